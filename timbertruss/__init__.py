@@ -1,0 +1,1 @@
+"""Timber trusses with dowelled steel-to-timber connections."""

@@ -1,0 +1,3 @@
+"""What every layer needs: errors, files, validation, results. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,121 @@
+"""What all results share: plain data, tables, CSV, and a readable form in terminals and notebooks."""
+
+import csv
+import dataclasses
+import html
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from timbertruss.base.errors import InputError, did_you_mean
+from timbertruss.base.files import FilePath, write_text
+
+
+def plain(value: Any) -> Any:
+    """Dicts, lists, text and finite numbers only; what is not finite becomes None."""
+    if isinstance(value, float):
+        return float(value) + 0.0 if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if hasattr(value, "to_dict"):
+        return plain(value.to_dict())
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    if dataclasses.is_dataclass(value):
+        return _fields(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    return [plain(item) for item in value]
+
+
+def _fields(record: Any) -> dict[str, Any]:
+    """The fields of a dataclass, less those that are private or marked repr=False."""
+    fields = [f.name for f in dataclasses.fields(record) if f.repr and not f.name.startswith("_")]
+    return {name: plain(getattr(record, name)) for name in fields}
+
+
+def shown(value: object) -> str:
+    """A cell as people read it: four significant digits, and a dash for nothing."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
+    return str(value)
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which text stays text: an apostrophe goes before whatever a spreadsheet would evaluate."""
+    buffer = io.StringIO()
+    for row in plain(rows):
+        csv.writer(buffer).writerow(
+            f"'{cell}" if isinstance(cell, str) and cell.lstrip("' \t\r\n")[:1] in tuple("=+-@") else cell
+            for cell in row
+        )
+    return buffer.getvalue()
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows of text and numbers under a title."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+    def __repr__(self) -> str:
+        cells = [list(self.columns), *([shown(cell) for cell in row] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return "\n".join([self.title, *lines])
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, row: Sequence[Any]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(shown(cell))}</{tag}>" for cell in row) + "</tr>"
+
+        body = line("th", self.columns) + "".join(line("td", row) for row in self.rows)
+        return f"<table><caption>{html.escape(self.title)}</caption>{body}</table>"
+
+    def to_csv(self, path: FilePath) -> None:
+        """Write the table at full precision, in UTF-8."""
+        write_text(path, csv_text([self.columns, *self.rows]))
+
+
+class Result:
+    """The base of results. Subclasses are `@dataclass(frozen=True, repr=False)` and give `tables`.
+
+    A field named `warnings` is shown with the tables.
+    """
+
+    def tables(self) -> list[Table]:
+        """The result as tables, the main one first."""
+        raise NotImplementedError
+
+    def summary(self) -> list[str]:
+        """The sentences that stand above the tables."""
+        return []
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `--json` prints it."""
+        return _fields(self)
+
+    def to_csv(self, path: FilePath, table: str | None = None) -> None:
+        """Write the main table, or the one with the given title."""
+        tables = {t.title: t for t in self.tables()}
+        title = next(iter(tables)) if table is None else table
+        if title not in tables:
+            raise InputError(f'there is no table "{title}"{did_you_mean(title, tables)}')
+        tables[title].to_csv(path)
+
+    def _sentences(self) -> list[str]:
+        return [*self.summary(), *(f"Warning: {text}" for text in getattr(self, "warnings", ()))]
+
+    def __repr__(self) -> str:
+        return "\n\n".join(filter(None, ["\n".join(self._sentences()), *map(repr, self.tables())]))
+
+    def _repr_html_(self) -> str:
+        text = "".join(f"<p>{html.escape(sentence)}</p>" for sentence in self._sentences())
+        return text + "".join(table._repr_html_() for table in self.tables())

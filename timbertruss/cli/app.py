@@ -1,0 +1,46 @@
+"""The list of commands, and the one place where errors become messages and exit statuses."""
+
+import io
+import sys
+from collections.abc import Callable, Sequence
+
+import typer
+
+from timbertruss.base.errors import InputError
+from timbertruss.cli.common import BAD_INPUT, print_json
+
+COMMANDS: list[Callable[..., int]] = []
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in COMMANDS:
+    app.command()(command)
+
+
+@app.callback()
+def _about() -> None:
+    """Timber trusses with dowelled steel-to-timber connections: analysis, design and reliability.
+
+    Exit status: 0 done; 1 a check fails or no equilibrium exists; 2 bad input; 3 analysis unresolved.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name
+    try:
+        return int(app(words, prog_name="timbertruss", standalone_mode=False) or 0)
+    except InputError as error:
+        refusal = error
+    except typer.Abort:
+        return 130
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer does not export its usage errors' base class
+            raise
+        refusal = InputError(error.format_message())
+    print(f"error: {refusal}", file=sys.stderr)
+    if "--json" in words:
+        print_json({"error": {"message": refusal.message, "file": refusal.file, "path": refusal.path}})
+    return BAD_INPUT

@@ -1,0 +1,3 @@
+"""Beams, springs and solvers over a batch of samples. Knows nothing of timber, codes or files. Internal."""
+
+__all__: list[str] = []

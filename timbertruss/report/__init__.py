@@ -1,0 +1,3 @@
+"""Terminal tables, plots and the HTML report."""
+
+__all__: list[str] = []
