@@ -1,3 +1,28 @@
 """What a user describes: the validated schema, the material catalogue, truss shapes."""
 
-__all__: list[str] = []
+from timbertruss.model.analysis_settings import AnalysisSettings
+from timbertruss.model.design_settings import DesignSettings
+from timbertruss.model.frame import Material, Member, Node, Support
+from timbertruss.model.joints import Connection, Joints, Spring
+from timbertruss.model.loading import Combination, Load, LoadCase
+from timbertruss.model.model import Model
+from timbertruss.model.reliability_settings import ReliabilitySettings
+from timbertruss.model.truss import Truss
+
+__all__ = [
+    "AnalysisSettings",
+    "Combination",
+    "Connection",
+    "DesignSettings",
+    "Joints",
+    "Load",
+    "LoadCase",
+    "Material",
+    "Member",
+    "Model",
+    "Node",
+    "ReliabilitySettings",
+    "Spring",
+    "Support",
+    "Truss",
+]

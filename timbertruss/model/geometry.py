@@ -1,0 +1,108 @@
+"""A model's centre lines, sections and materials as arrays, in N and mm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timbertruss.base.arrays import Floats, Ints, Values
+from timbertruss.base.errors import InputError
+from timbertruss.model.catalogue import Properties, find_grade
+from timbertruss.model.frame import Member
+from timbertruss.model.model import Model
+
+VERTICAL = 1e-3
+"""A member that leans less than this counts as vertical, so rounded coordinates do not turn its axes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Arrays follow the order of the model's nodes and members."""
+
+    plane: bool
+    node_index: dict[str, int]
+    member_index: dict[str, int]
+    points: Floats
+    ends: Ints
+    length: Floats
+    axes: Floats
+    """(members, 3, 3): the rows are local x, y and z."""
+    width: Floats
+    """NaN for a general section, as is `depth`."""
+    depth: Floats
+    section: Floats
+    """(members, 4): A, Iy, Iz, J."""
+    materials: tuple[Properties, ...]
+
+
+def material_named(model: Model, name: str) -> Properties:
+    """The user's material of that name, or else the catalogue's."""
+    own = {material.name: material for material in model.materials}
+    grade = find_grade(name)
+    for spelling, material in own.items():  # "gl24h" must not slip past a redefined "GL24h"
+        if spelling == name or (name not in own and grade is not None and find_grade(spelling) is grade):
+            return material._properties()
+    if grade is None:
+        raise InputError(f'material "{name}" is neither in the catalogue nor defined')
+    return grade
+
+
+def torsion_constant(width: Values, depth: Values) -> Values:
+    """Saint-Venant's series for a rectangle."""
+    short, long = np.minimum(width, depth), np.maximum(width, depth)
+    series = sum(np.tanh(n * np.pi * long / (2 * short)) / n**5 for n in range(1, 60, 2))
+    return long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series)
+
+
+def _axes(model: Model, along: Floats, plane: bool) -> Floats:
+    y = np.cross([0.0, 0.0, 1.0], along)
+    y[np.linalg.norm(y, axis=1) < VERTICAL] = [0.0, 1.0, 0.0]
+    for index, member in enumerate(model.members):
+        if member.plane_normal is not None:
+            y[index] = np.divide(member.plane_normal, np.linalg.norm(member.plane_normal) or 1.0)
+            if not y[index].any() or abs(y[index] @ along[index]) > 0.02:
+                message = f'member "{member.name}": plane_normal is not square to the member'
+                raise InputError(message, ("members", index, "plane_normal"))
+    y -= along * np.sum(y * along, axis=1, keepdims=True)
+    y /= np.linalg.norm(y, axis=1, keepdims=True)
+    roll = np.radians([[member.roll_deg] for member in model.members])
+    y = np.cos(roll) * y + np.sin(roll) * np.cross(along, y)
+    axes = np.stack([along, y, np.cross(along, y)], axis=1)
+    axes[np.abs(axes) < 1e-14] = 0.0
+    for index in np.flatnonzero(np.abs(axes[:, 1, 1] * axes[:, 2, 1]) > 1e-9).tolist() if plane else ():
+        message = f'member "{model.members[index].name}": so rolled, it bends out of a plane model'
+        raise InputError(f"{message}; give the nodes y_m", ("members", index, "roll_deg"))
+    return axes
+
+
+def _general(member: Member) -> list[float]:
+    # A plane model needs neither Iz nor J.
+    inertia = member.Iy_mm4 or np.nan
+    return [member.A_mm2 or np.nan, inertia, member.Iz_mm4 or inertia, member.J_mm4 or inertia]
+
+
+def geometry_of(model: Model) -> Geometry:
+    """The geometry of a model that lists its nodes and members."""
+    node_index = {node.name: index for index, node in enumerate(model.nodes)}
+    points = 1e3 * np.array([(node.x_m, node.y_m or 0.0, node.z_m) for node in model.nodes])
+    ends = np.array([(node_index[m.start], node_index[m.end]) for m in model.members])
+    vectors = points[ends[:, 1]] - points[ends[:, 0]]
+    length = np.linalg.norm(vectors, axis=1)
+    plane = all(node.y_m is None for node in model.nodes)
+    b, h = np.array([(m.width_mm or np.nan, m.depth_mm or np.nan) for m in model.members]).T
+    section = np.column_stack([b * h, b * h**3 / 12, h * b**3 / 12, torsion_constant(b, h)])
+    for index in np.flatnonzero(np.isnan(b)):
+        section[index] = _general(model.members[index])
+    materials = {name: material_named(model, name) for name in {m.material for m in model.members}}
+    return Geometry(
+        plane=plane,
+        node_index=node_index,
+        member_index={member.name: index for index, member in enumerate(model.members)},
+        points=points,
+        ends=ends,
+        length=length,
+        axes=_axes(model, vectors / length[:, None], plane),
+        width=b,
+        depth=h,
+        section=section,
+        materials=tuple(materials[member.material] for member in model.members),
+    )
