@@ -1,3 +1,5 @@
 """Reading and writing files."""
 
-__all__: list[str] = []
+from timbertruss.exchange.documents import load, save
+
+__all__ = ["load", "save"]

@@ -1,0 +1,75 @@
+"""The one place where files are opened and bytes become text, and the limits on both."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from timbertruss.base.errors import InputError
+from timbertruss.base.files import FilePath
+
+MOST_BYTES = 20_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The contents of a file or pipe that is neither empty nor too large."""
+    try:
+        if stat.S_ISDIR(Path(path).stat().st_mode):  # Windows would say "permission denied"
+            raise InputError("is a folder, not a file")
+        with open(path, "rb") as stream:
+            data = stream.read(MOST_BYTES + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"is larger than the limit of {MOST_BYTES // 10**6} MB")
+    if not data:
+        raise InputError("is empty")
+    return data
+
+
+def _marked(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or that the zero bytes of unmarked UTF-16 do."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:2000:2], data[1:2000:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and letters.count(0) < len(letters) / 10:
+            return encoding
+    return None
+
+
+def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
+    """Text with "\\n" between its lines. Where the code page has to be assumed, a note says so."""
+    chosen = _marked(data) or encoding
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f'there is no text encoding "{encoding}"; try cp1252, cp1250 or utf-8') from None
+    except ValueError as error:
+        start = getattr(error, "start", 0)
+        line = data.count(b"\n", 0, start) + 1
+        text = data.decode("cp1252", "replace")
+        if chosen or "\ufffd" in text:
+            cause = f"is not {chosen or 'UTF-8 or Windows-1252'} text"
+            raise InputError(f"line {line} {cause}; save the file as UTF-8") from None
+        word = re.findall(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", text[max(start - 20, 0) : start + 20])[0]
+        notes.append(
+            f'the file is not UTF-8, so it was read as Windows-1252: line {line} has "{word}". '
+            "If that is wrong, save it as UTF-8"
+        )
+    if "\0" in text:
+        raise InputError("is not a text file")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS marks the end of a file
+    return re.sub(r"\r+\n|\r", "\n", re.sub(r"\r{3,}", "\r\r", text))
