@@ -1,3 +1,5 @@
 """Random variables, limit states, reliability methods, load duration and code calibration."""
 
-__all__: list[str] = []
+from timbertruss.reliability.estimation import Estimate, estimate
+
+__all__ = ["Estimate", "estimate"]

@@ -1,0 +1,1 @@
+"""The reliability methods. Each takes a `Job` and gives an `Estimate`."""

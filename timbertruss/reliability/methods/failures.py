@@ -1,0 +1,75 @@
+"""Sums over failed samples, from which follow the shares of P_f and the importance of the variables."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import stdtrit
+
+from timbertruss.base.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Failures:
+    """Weighted failed samples, in independent families of weight W and weighted sum S of u."""
+
+    weight: float
+    weight_squared: float
+    moments: Floats
+    """The sums of S, W S and S^2, shape (3, dimension)."""
+    by_label: Mapping[int, float]
+
+    @classmethod
+    def of(cls, u: Floats, label: Ints | None, weights: Any = 1.0, family: Ints | None = None) -> Self:
+        """From the columns of u. Without `family`, all samples are independent."""
+        w = np.broadcast_to(weights, u.shape[1:])
+        by_label = {} if label is None else {int(k): float(w[label == k].sum()) for k in np.unique(label)}
+        s = u * w
+        if family is not None and len(w):
+            order = np.argsort(family, kind="stable")
+            starts = np.unique(family[order], return_index=True)[1]
+            s, w = np.add.reduceat(s[:, order], starts, axis=1), np.add.reduceat(w[order], starts)
+        moments = np.array([s.sum(axis=1), (s * w).sum(axis=1), (s * s).sum(axis=1)])
+        return cls(float(w.sum()), float((w * w).sum()), moments, by_label)
+
+    @classmethod
+    def none(cls, dimension: int) -> Self:
+        """No failures."""
+        return cls(0.0, 0.0, np.zeros((3, dimension)), {})
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(
+            self.weight + other.weight,
+            self.weight_squared + other.weight_squared,
+            self.moments + other.moments,
+            dict(Counter(self.by_label) + Counter(other.by_label)),
+        )
+
+    @property
+    def effective(self) -> float:
+        """The number of equal, independent failures that these are worth."""
+        return self.weight**2 / self.weight_squared if self.weight_squared else 0.0
+
+    def shares(self) -> dict[int, float]:
+        """The share of P_f by label, largest first."""
+        ranked = sorted(self.by_label.items(), key=lambda item: (-item[1], item[0]))
+        return {label: weight / self.weight for label, weight in ranked if weight}
+
+    def importance(self, names: Sequence[str]) -> dict[str, float]:
+        """Each variable's share of |E[u | failure]|^2, largest first: alpha^2, for a plane limit state.
+
+        Sampling noise adds its variance to every square, which in hundreds of dimensions would outweigh
+        the signal. It is subtracted, and a variable is listed only if its mean stands out from the noise.
+        """
+        if self.effective < 3:
+            return {}
+        s, ws, ss = self.moments
+        mean = s / self.weight
+        scatter = np.maximum(ss - 2 * mean * ws + mean**2 * self.weight_squared, 0.0)
+        noise = scatter / (self.weight**2 - self.weight_squared)
+        signal = mean**2 - noise
+        clear = mean**2 > noise * stdtrit(self.effective - 1, 0.01 / len(mean)) ** 2
+        total = signal[clear].sum() + max(signal[~clear].sum(), 0.0)
+        return {names[i]: float(signal[i] / total) for i in np.argsort(-signal, kind="stable") if clear[i]}
