@@ -1,0 +1,1 @@
+"""Generating trusses, and choosing member depths and dowel layouts."""

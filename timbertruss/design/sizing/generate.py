@@ -1,0 +1,62 @@
+"""From a [truss] table to nodes, members, supports and loads."""
+
+from itertools import pairwise
+from typing import Any
+
+from timbertruss.base.errors import InputError
+from timbertruss.design.roof_loads import roof_loads
+from timbertruss.model import Joints, Member, Model, Node, Support, Truss
+from timbertruss.model.geometry import material_named
+from timbertruss.model.references import check_material
+from timbertruss.model.shapes import outline
+
+TRIAL_DEPTH_MM = 160.0
+
+
+def _check(model: Model, truss: Truss) -> None:
+    problem = check_material(truss.material, model)
+    if problem is None and material_named(model, truss.material).timber is None:
+        problem = f'material "{truss.material}" has no timber strengths, so it cannot be sized'
+    if problem:
+        raise InputError(f"truss: {problem}", ("truss", "material"))
+
+
+def generate(model: Model) -> tuple[Model, tuple[str, ...]]:
+    """The model with its [truss] drawn at trial depths, and notes on the loads. A drawn one is kept."""
+    truss = model.truss
+    if truss is None:
+        return model, ()
+    _check(model, truss)
+    shape = outline(truss)
+    roof = roof_loads(truss, model.code, shape)
+    for index, case in enumerate(model.load_cases):
+        if case.name in {generated.name for generated in roof.cases}:
+            message = f'load case "{case.name}": [truss] generates a case of that name'
+            raise InputError(message, ("load_cases", index, "name"))
+    section: dict[str, Any] = {
+        "material": truss.material,
+        "width_mm": truss.width_mm,
+        "depth_mm": TRIAL_DEPTH_MM,
+    }
+    members = [
+        Member(name=f"{chord}{i}", start=a, end=b, **section, chord=chord)
+        for chord, nodes in (("bottom", shape.bottom), ("top", shape.top))
+        for i, (a, b) in enumerate(pairwise(nodes), 1)
+    ]
+    members += [Member(name=f"web{i}", start=a, end=b, **section) for i, (a, b) in enumerate(shape.webs, 1)]
+    bearing = {"bearing_length_mm": truss.bearing_length_mm} if truss.bearing_length_mm else {}
+    drawn = model.replace(
+        format_version=1,
+        code=model.code,
+        truss=None,
+        nodes=[Node(name=name, x_m=x, z_m=z) for name, (x, z) in shape.points.items()],
+        members=members,
+        supports=[
+            Support(node=shape.bottom[0], fixed=("ux", "uz"), **bearing),
+            Support(node=shape.bottom[-1], fixed=("uz",), **bearing),
+        ],
+        load_cases=roof.cases + model.load_cases,
+        loads=model.loads + roof.loads,  # the user's first, so that an error gives the number they know
+        joints=model.joints or Joints(),
+    )
+    return drawn, roof.notes
