@@ -48,5 +48,6 @@ class Model(Schema):
 
     @model_validator(mode="after")
     def _references(self) -> Self:
+        self.design._refuse_keys_not_for(self.code)
         check_references(self)
         return self

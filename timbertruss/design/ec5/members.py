@@ -1,0 +1,37 @@
+"""Section 6, where it differs from SIA 265. c, m_y and m_z are ratios of stress to strength."""
+
+import numpy as np
+
+from timbertruss.base.arrays import Values
+
+K_M = 0.7
+"""6.1.6(2), rectangles."""
+LATERAL_BUCKLING_FACTOR = 0.78
+"""(6.32), softwood."""
+
+
+def k_shape(width: Values, depth: Values) -> Values:
+    """Torsion of a rectangle, (6.15)."""
+    return np.minimum(1 + 0.05 * np.maximum(width / depth, depth / width), 1.3)
+
+
+def bearing_length(length: Values, before: Values, after: Values) -> Values:
+    """l_ef of 6.1.5(1), given how much timber runs on past each side of the contact."""
+    most = np.minimum(length, 30.0)
+    return length + np.clip(before, 0, most) + np.clip(after, 0, most)
+
+
+def k_c90(length: Values, glulam: Values) -> Values:
+    """6.1.5(4): a discrete support, with the next concentrated load at least two depths away."""
+    return np.where(glulam, np.where(length <= 400, 1.75, 1.0), 1.5)
+
+
+def buckling_bending(c: Values, k_c: Values, m_in_plane: Values, m_other: Values) -> Values:
+    """(6.23) and (6.24)."""
+    return c / k_c + m_in_plane + K_M * m_other
+
+
+def lateral_buckling(c: Values, k_c_z: Values, m_y: Values, k_crit: Values) -> Values:
+    """The worse of (6.33) and (6.35)."""
+    moment = m_y / k_crit
+    return np.where(c > 0, np.maximum(moment, moment * moment + c / k_c_z), moment)
