@@ -13,6 +13,8 @@ from timbertruss.base.errors import InputError, did_you_mean
 from timbertruss.base.files import FilePath
 from timbertruss.reliability.checkpoint import Journal
 from timbertruss.reliability.marginal_problem import MarginalProblem, variable_names
+from timbertruss.reliability.methods.form import form, sorm
+from timbertruss.reliability.methods.importance import importance_sampling
 from timbertruss.reliability.methods.job import Job, silent
 from timbertruss.reliability.methods.monte_carlo import monte_carlo
 from timbertruss.reliability.methods.subset import subset
@@ -33,9 +35,13 @@ class _Method:
     options: tuple[str, ...] = ()
 
 
+_SAMPLING = ("samples", "seed", "target_cov")
 _METHODS = {
-    "subset": _Method(subset, 100, ("samples", "target_cov")),
-    "monte-carlo": _Method(monte_carlo, 1, ("samples", "target_cov", "checkpoint")),
+    "subset": _Method(subset, 100, _SAMPLING),
+    "monte-carlo": _Method(monte_carlo, 1, (*_SAMPLING, "checkpoint")),
+    "form": _Method(form, 1),
+    "sorm": _Method(sorm, 1),
+    "importance-sampling": _Method(importance_sampling, 100, _SAMPLING),
 }
 METHODS = tuple(_METHODS)
 
@@ -78,8 +84,8 @@ def solve_problem(
         hint = did_you_mean(method, METHODS) or f"; there are {', '.join(METHODS)}"
         raise InputError(f'method: "{method!s:.40}" does not exist{hint}')
     chosen = _METHODS[method]
-    given = {"samples": None if samples == SAMPLES else samples, "target_cov": target_cov}
-    for option, value in (given | {"checkpoint": checkpoint}).items():
+    given = {"samples": None if samples == SAMPLES else samples, "seed": seed or None}
+    for option, value in (given | {"target_cov": target_cov, "checkpoint": checkpoint}).items():
         if value is not None and option not in chosen.options:
             others = ", ".join(name for name, other in _METHODS.items() if option in other.options)
             raise InputError(f'{option}: does not apply to method "{method}", only to {others}')

@@ -1,5 +1,6 @@
 """The answer of a reliability method."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -45,6 +46,8 @@ class Estimate(Result):
     warnings: tuple[str, ...] = ()
 
     def summary(self) -> list[str]:
+        if math.isnan(self.pf):
+            return [f"No estimate: {self.method} did not converge in {self.evaluations} evaluations."]
         beta_is, pf_is = {None: ("=", "="), "upper": (">", "<"), "lower": ("<", ">")}[self.bound]
         text = f"beta {beta_is} {self.beta:.2f}, P_f {pf_is} {self.pf:.3g}"
         if self.bound:

@@ -70,6 +70,7 @@ class Failures:
         scatter = np.maximum(ss - 2 * mean * ws + mean**2 * self.weight_squared, 0.0)
         noise = scatter / (self.weight**2 - self.weight_squared)
         signal = mean**2 - noise
+        noise = np.maximum(noise, np.median(noise))  # few families can agree by chance
         clear = mean**2 > noise * stdtrit(self.effective - 1, 0.01 / len(mean)) ** 2
         total = signal[clear].sum() + max(signal[~clear].sum(), 0.0)
         return {names[i]: float(signal[i] / total) for i in np.argsort(-signal, kind="stable") if clear[i]}
