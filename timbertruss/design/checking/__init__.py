@@ -1,0 +1,1 @@
+"""`check`: every member, connection and deflection of a model against its code."""

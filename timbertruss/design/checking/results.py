@@ -1,0 +1,119 @@
+"""What `check` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from timbertruss.base.errors import listed
+from timbertruss.base.results import Result, Table
+
+Kind = Literal["member", "connection", "support", "deflection", "structure"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One check of one item, in its worst combination and position, with the working."""
+
+    item: str
+    check: str
+    clause: str
+    combination: str | None
+    """None for a rule that no load affects."""
+    utilisation: float
+    demand: float
+    resistance: float
+    unit: str
+    """Of demand and resistance. "-" for an interaction sum, whose resistance is its limit."""
+    position_m: float | None
+    """Along `member`, from its start node."""
+    formula: str
+    inputs: Mapping[str, float]
+    kind: Kind
+    member: str | None
+    node: str | None
+
+
+@dataclass(frozen=True)
+class NotChecked:
+    """A check that could not be made, and why."""
+
+    item: str
+    check: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class CombinationState:
+    """A combination, and how its analysis ended."""
+
+    limit_state: str
+    factors: Mapping[str, float]
+    state: str
+    load_factor: float
+    k_mod: float | None
+    """Eurocode 5's, for a ULS combination."""
+
+
+@dataclass(frozen=True, repr=False)
+class CheckResult(Result):
+    """The checks of a model, the most utilised first."""
+
+    code: str
+    passed: bool | None
+    """None if no check fails, but a combination is `unresolved` or no strength could be checked."""
+    max_utilisation: float
+    """NaN if there is no check."""
+    governing: Check | None
+    checks: tuple[Check, ...]
+    detailing: tuple[Check, ...]
+    """The rules on spacings and distances that are met. One that is broken is among `checks`."""
+    not_checked: tuple[NotChecked, ...]
+    combinations: Mapping[str, CombinationState]
+    unresolved: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def by_member(self) -> dict[str, Check]:
+        """Each member's worst check of strength or stability, its net sections included."""
+        return {c.item: c for c in reversed(self.checks) if c.kind == "member"}
+
+    def by_connection(self) -> dict[tuple[str, str], Check]:
+        """Each dowel group's worst check, by (node, member)."""
+        return {(c.node or "", c.member or ""): c for c in reversed(self.checks) if c.kind == "connection"}
+
+    def summary(self) -> list[str]:
+        failing = sum(check.utilisation > 1 for check in self.checks)
+        if failing:
+            lines = [f"FAILS {self.code}: {failing} of {len(self.checks)} checks exceed 1."]
+        elif self.passed:
+            lines = [f"Passes the {len(self.checks)} checks made to {self.code}."]
+        else:
+            lines = ["NO VERDICT." if self.unresolved else "NO VERDICT: no strength could be checked."]
+        if self.unresolved:
+            lines.append(f"The solver left unresolved: {listed(self.unresolved)}.")
+        if worst := self.governing:
+            under = f", {worst.combination}" if worst.combination else ""
+            lines.append(f"Largest utilisation {worst.utilisation:.3f}: {worst.item}, {worst.check}{under}.")
+        if self.not_checked:
+            lines.append(f"Not checked: {'; '.join(dict.fromkeys(n.check for n in self.not_checked))}.")
+        return lines
+
+    def tables(self) -> list[Table]:
+        """Each item's governing check, what was not checked, and what was assumed. See also `all_checks`."""
+        worst = {(c.kind, c.item): c for c in reversed(self.checks)}
+        shown = [c for c in self.checks if c.utilisation > 1 or worst[c.kind, c.item] is c]
+        gaps = [(n.item, n.check, n.reason) for n in self.not_checked]
+        return [
+            _table("Governing checks", shown),
+            Table("Not checked", ("item", "check", "reason"), gaps),
+            Table("Assumptions", ("assumption",), [(text,) for text in self.assumptions]),
+        ]
+
+    def all_checks(self) -> Table:
+        """Every check, in the columns of the main table."""
+        return _table("All checks", list(self.checks))
+
+
+def _table(title: str, checks: list[Check]) -> Table:
+    columns = ("item", "check", "utilisation", "demand", "resistance", "unit", "combination", "clause")
+    return Table(title, columns, [[getattr(check, name) for name in columns] for check in checks])
