@@ -1,0 +1,67 @@
+"""The unknowns of a mesh, and how every node's displacement follows from them.
+
+A node without a parent has its own unknowns. A child follows its parent and adds one unknown for each
+direction of its link that is not rigid: the spring's deformation, or a free direction's own displacement.
+So hinges and rigid ties are exact, with no penalty stiffness, and a spring's tangent needs no rotation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from timbertruss.base.arrays import Bools, Ints, Sparse
+from timbertruss.fem.mesh import FREE, RIGID, Mesh
+from timbertruss.fem.sparse import matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Kinematics:
+    """Node displacements are numbered 6 * node + direction."""
+
+    to_nodes: Sparse
+    """(6 nodes, unknowns)."""
+    link_unknowns: Ints
+    """(links, 6), -1 where there is none."""
+    is_rotation: Bools
+    below: Sparse
+    """(6 nodes, 6 nodes): sums a nodal quantity over each node and all that hang on it."""
+
+
+def _closure(step: Sparse, start: Sparse) -> Sparse:
+    total = term = start
+    while (term := step @ term).nnz:
+        total = total + term
+    return without_round_off(total)
+
+
+def without_round_off(a: Sparse) -> Sparse:
+    """Drop what is left of entries that cancel, so that it causes no fill."""
+    a = sparse.csr_array(a)
+    a.data[np.abs(a.data) < 1e-14] = 0.0
+    a.eliminate_zeros()
+    return a
+
+
+def kinematics_of(mesh: Mesh) -> Kinematics:
+    """Number the unknowns."""
+    size, six = 6 * len(mesh.points), np.arange(6)
+    own = np.flatnonzero(mesh.is_master[:, None] & mesh.directions & ~mesh.fixed)
+    vectors = mesh.link_directions
+    moves = (mesh.link_kinds != RIGID) & vectors.any(axis=2)
+    link, direction = np.nonzero(moves)
+    unknowns = np.full(moves.shape, -1)
+    unknowns[moves] = len(own) + np.arange(len(link))
+    parent, child = (6 * mesh.link_nodes[:, side, None] + six for side in (0, 1))
+
+    shape = (size, len(own) + len(link))
+    direct = matrix(own, np.arange(len(own)), 1.0, shape)
+    direct += matrix(child[link], unknowns[moves][:, None], vectors[link, direction], shape)
+    held = vectors * (mesh.link_kinds != FREE)[:, :, None]
+    follows = matrix(child[:, :, None], parent[:, None, :], held.transpose(0, 2, 1) @ held, (size, size))
+    return Kinematics(
+        to_nodes=_closure(without_round_off(follows), direct),
+        link_unknowns=unknowns,
+        is_rotation=np.concatenate([own % 6, direction]) >= 3,
+        below=_closure(matrix(parent, child, 1.0, (size, size)), sparse.eye_array(size, format="csr")),
+    )

@@ -1,0 +1,58 @@
+"""The mesh: nodes, beams, and links of zero length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timbertruss.base.arrays import Bools, Floats, Ints
+
+RIGID, FREE, SPRING = 0, 1, 2
+"""What a link does in one of its six local directions."""
+IN_PLANE = np.array([True, False, True, False, True, False])
+"""The directions that a plane model keeps: ux, uz, ry."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A link hangs a child node on a parent in the same place; a node has one parent at most.
+
+    Axes are (3, 3) matrices whose rows are local x, y and z. Only nodes without a parent have supports.
+    """
+
+    plane: bool
+    points: Floats
+    beam_nodes: Ints
+    beam_axes: Floats
+    link_nodes: Ints
+    """(links, 2): parent, child."""
+    link_axes: Floats
+    link_kinds: Ints
+    """(links, 6) of RIGID, FREE and SPRING."""
+    fixed: Bools
+    """(nodes, 6), in global directions, as is `support_stiffness`."""
+    support_stiffness: Floats
+
+    @property
+    def beam_length(self) -> Floats:
+        ends = self.points[self.beam_nodes]
+        length: Floats = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        return length
+
+    @property
+    def directions(self) -> Bools:
+        """Which of a node's six directions exist."""
+        return IN_PLANE if self.plane else np.ones(6, dtype=bool)
+
+    @property
+    def link_directions(self) -> Floats:
+        """(links, 6, 6): each local direction as a global six-vector; zero where a plane model lacks it."""
+        vectors = np.zeros((len(self.link_axes), 6, 6))
+        vectors[:, :3, :3] = vectors[:, 3:, 3:] = self.link_axes
+        return np.where(self.directions, vectors, 0.0)
+
+    @property
+    def is_master(self) -> Bools:
+        """Which nodes have no parent."""
+        master = np.ones(len(self.points), dtype=bool)
+        master[self.link_nodes[:, 1]] = False
+        return master

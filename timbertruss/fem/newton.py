@@ -1,0 +1,166 @@
+"""Newton-Raphson with backtracking and adaptive load steps, on a whole batch at once.
+
+Each sample runs its own course: it tries the full load first, and shortens its step when an attempt fails.
+It ends at a limit point only on evidence: from a stable equilibrium, a step too short to matter met a
+tangent with a negative pivot, or one with no stiffness left. Failing to converge is never evidence.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timbertruss.base.arrays import Bools, Floats, Ints
+from timbertruss.fem.system import Equations
+
+EQUILIBRIUM, LIMIT_POINT, UNRESOLVED = range(3)
+STATE_NAMES = ("equilibrium", "limit point", "unresolved")
+
+_TRIALS_PER_ATTEMPT = 40
+_TRIALS_IN_ALL = 3000
+_SHORTEST_BACKTRACK = 1 / 20
+_SOFTENING_PER_STEP = 1.1
+"""Past a peak, steps stay short: a long one could leap over a limit point to a later rising branch."""
+_RUNAWAY = 1e3
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    residual: float = 1e-10
+    """Out-of-balance force over load."""
+    load_factor: float = 1e-4
+    """How closely a limit point is bracketed, relative to its load factor."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The last stable equilibrium of each sample."""
+
+    u: Floats
+    load_factor: Floats
+    state: Ints
+
+
+def _norm(x: Floats, weights: Floats) -> Floats:
+    norm: Floats = np.sqrt(weights @ (x * x))
+    return norm
+
+
+class _Run:
+    """The samples still at work. Every array attribute has a last axis of samples."""
+
+    def __init__(self, equations: Equations, guess: Floats | None, until: float, accuracy: Accuracy) -> None:
+        self.equations, self.until, self.accuracy = equations, until, accuracy
+        system, count = equations.system, equations.loads.shape[1]
+        self.index = np.arange(count)
+        self.working = np.ones(count, dtype=bool)
+        self.state = np.full(count, UNRESOLVED)
+        self.load = _norm(equations.loads, system.reach**-2)
+        self.round_off = 1e-15 * (system.mode_scale @ equations.stiffness)
+        # The last equilibrium.
+        self.u_safe, self.factor_safe = np.zeros(equations.loads.shape), np.zeros(count)
+        self.softening_safe, self.size_safe = np.ones(count), np.full(count, np.inf)
+        # The attempt under way.
+        self.u = self.u_safe.copy() if guess is None else np.where(self.load > 0, guess, 0.0)
+        self.du, self.fraction = np.zeros(self.u.shape), np.ones(count)
+        self.factor, self.ceiling = np.full(count, min(1.0, until)), np.full(count, np.inf)
+        self.trials, self.misfit = np.zeros(count, dtype=int), np.full(count, np.inf)
+
+    def keep(self, samples: Ints) -> None:
+        self.equations = self.equations.take(samples)
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                setattr(self, name, value.take(samples, axis=-1))
+
+    def iterate(self) -> None:
+        """Evaluate one trial for every sample, and decide on each one's next."""
+        equations, system = self.equations, self.equations.system
+        trial = self.u + self.fraction * self.du
+        resisting, coefficients, softening = equations.state(trial)
+        residual = self.factor * equations.loads - resisting
+        misfit, size = _norm(residual, system.reach**-2), _norm(trial, system.reach**2)
+        load = self.factor * self.load
+        converged = misfit <= self.accuracy.residual * load
+        # Beside a very stiff member round-off hides the residual, and only the correction can tell.
+        noisy = misfit <= np.minimum(self.round_off * size, 1e-4 * load)
+        better = (misfit < (1 - 1e-4 * self.fraction) * self.misfit) | (self.fraction < _SHORTEST_BACKTRACK)
+        better |= noisy
+        watched = (softening > 1) | system.can_buckle
+        wanted = self.working & ((better & ~converged) | watched)
+        du, negative = system.assembly.solve(coefficients, residual, np.flatnonzero(wanted))
+        correction = _norm(du, system.reach**2)
+        converged |= noisy & (correction <= max(self.accuracy.residual, 1e-9) * size)
+
+        runaway = ~converged & ~(correction <= _RUNAWAY * self.size_safe)
+        unstable = ((negative & watched) | runaway) & np.isfinite(misfit) & bool(system.couplings)
+        short = self.factor - self.factor_safe <= self.accuracy.load_factor * self.factor
+        hasty = converged & ~short & (softening > _SOFTENING_PER_STEP * self.softening_safe)
+        self.trials += 1
+        lost = ~converged & ((self.trials >= _TRIALS_PER_ATTEMPT) | ~np.isfinite(misfit + correction))
+        failed = self.working & (unstable | hasty | lost)
+        succeeded = self.working & converged & ~failed
+
+        # Member forces can far exceed the loads, so an attempt's first step is taken whatever its residual.
+        self.misfit = np.where(better & (self.trials > 1), misfit, self.misfit)
+        self.u, self.du = np.where(better, trial, self.u), np.where(better, du, self.du)
+        self.fraction = np.where(better, 1.0, 0.5 * self.fraction)
+        if succeeded.any():
+            np.copyto(self.u_safe, trial, where=succeeded)
+            np.copyto(self.softening_safe, np.maximum(softening, 1.0), where=succeeded)
+            np.copyto(self.size_safe, size, where=succeeded)
+            self._advance(succeeded)
+        if failed.any():
+            self._retreat(failed, unstable, short)
+
+    def _advance(self, succeeded: Bools) -> None:
+        step = self.factor - self.factor_safe
+        np.copyto(self.factor_safe, self.factor, where=succeeded)
+        self._finish(succeeded & (self.factor >= self.until), EQUILIBRIUM)
+        self.ceiling[succeeded & (self.ceiling <= self.factor)] = np.inf
+        gap = self.ceiling - self.factor
+        towards = np.where(
+            gap <= self.accuracy.load_factor * self.factor, self.ceiling, self.factor + gap / 2
+        )
+        self._attempt(succeeded, np.where(np.isfinite(gap), towards, self.factor + 2 * step))
+
+    def _retreat(self, failed: Bools, unstable: Bools, short: Bools) -> None:
+        self._finish(failed & unstable & short, LIMIT_POINT)
+        step = self.factor - self.factor_safe
+        hopeless = (step < 1e-3 * self.accuracy.load_factor * self.factor) | (self.factor < 1e-9)
+        self._finish(failed & (hopeless | (not self.equations.blocks)), UNRESOLVED)
+        np.copyto(self.ceiling, self.factor, where=failed & unstable)
+        self._attempt(failed, self.factor_safe + step / 2)
+
+    def _finish(self, samples: Bools, state: int) -> None:
+        self.state[samples & self.working] = state
+        self.working &= ~samples
+
+    def _attempt(self, samples: Bools, factor: Floats) -> None:
+        again = np.flatnonzero(samples & self.working)
+        self.factor[again] = np.minimum(factor[again], self.until)
+        self.u[:, again], self.du[:, again] = self.u_safe[:, again], 0.0
+        self.trials[again], self.misfit[again], self.fraction[again] = 0, np.inf, 1.0
+
+
+def solve(
+    equations: Equations, guess: Floats | None = None, until: float = 1.0, accuracy: Accuracy | None = None
+) -> Solution:
+    """Raise the loads to the factor `until`, or as far as they go. A `guess` only saves iterations."""
+    run = _Run(equations, guess, until, accuracy or Accuracy())
+    solution = Solution(run.u_safe.copy(), run.factor_safe.copy(), run.state.copy())
+
+    def record(samples: Ints) -> None:
+        solution.u[:, run.index[samples]] = run.u_safe[:, samples]
+        solution.load_factor[run.index[samples]] = run.factor_safe[samples]
+        solution.state[run.index[samples]] = run.state[samples]
+
+    with np.errstate(all="ignore"):  # a diverging trial is recognised by its values
+        for _ in range(_TRIALS_IN_ALL):
+            run.iterate()
+            working = np.flatnonzero(run.working)
+            if len(working) == 0:
+                break
+            if len(working) <= 0.6 * len(run.working):
+                record(np.flatnonzero(~run.working))
+                run.keep(working)
+    record(np.arange(len(run.index)))
+    return solution

@@ -1,0 +1,80 @@
+"""Following the equilibrium path of one sample through its limit point, by displacement control.
+
+The controlled unknown is chosen anew at each step (Rheinboldt 1980): the one that moves fastest, with the
+springs first. A softening joint keeps slipping while the rest of the structure unloads, so the path can be
+followed even where it snaps back.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from timbertruss.base.arrays import Floats, Ints
+from timbertruss.fem.linear import factorise
+from timbertruss.fem.sparse import matrix
+from timbertruss.fem.system import Equations
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    u: Floats
+    load_factor: float
+
+
+def _correct(equations: Equations, start: Point, control: int, change: float) -> Point | None:
+    """The equilibrium at which one unknown has changed by so much, if Newton's method finds it."""
+    system, loads = equations.system, equations.loads[:, 0]
+    u, factor, size = start.u.copy(), start.load_factor, len(loads)
+    row, column = matrix(0, control, 1.0, (1, size)), sparse.csr_array(-loads[:, None])
+    target, scale = u[control] + change, np.linalg.norm(loads / system.reach)
+    state = equations.state(u[:, None])
+    misfit = np.inf
+    for iteration in range(30):
+        k = system.assembly.matrix(state.coefficients[:, 0])
+        rhs = np.append(factor * loads - state.resisting[:, 0], target - u[control])
+        try:
+            step = splu(sparse.csc_matrix(sparse.block_array([[k, column], [row, None]]))).solve(rhs)
+        except RuntimeError:
+            return None
+        for fraction in 0.5 ** np.arange(5):
+            trial, trial_factor = u + fraction * step[:-1], factor + fraction * step[-1]
+            state = equations.state(trial[:, None])
+            new = float(np.linalg.norm((trial_factor * loads - state.resisting[:, 0]) / system.reach))
+            if new < misfit:
+                break
+        u, factor, misfit = trial, trial_factor, new if iteration else np.inf
+        if new <= 1e-8 * scale * max(start.load_factor, abs(factor)):
+            return Point(u, float(factor))
+        if not np.isfinite(new):
+            break
+    return None
+
+
+def follow(
+    equations: Equations, start: Point, leaders: Callable[[Floats], Ints], steps: int = 25
+) -> Iterator[Point]:
+    """Points beyond `start`, a stable equilibrium just below the limit point, for as long as any is found.
+
+    `leaders(u)` names the unknowns of the springs that are nearest their peak or past it, foremost first.
+    """
+    system, reach = equations.system, equations.system.reach
+    tangent = system.assembly.matrix(equations.state(start.u[:, None]).coefficients[:, 0])
+    try:
+        heading = factorise(tangent).solve(equations.loads[:, 0])
+    except RuntimeError:
+        heading = start.u
+    point, share = start, 0.1 / steps
+    while share > 1e-6:
+        fastest = int(np.argmax(np.abs(heading * reach)))
+        for control in [*leaders(point.u).tolist(), fastest]:
+            change = share * (point.u[control] or heading[control])
+            ahead = _correct(equations, point, control, change)
+            if ahead and abs(ahead.load_factor - point.load_factor) < start.load_factor / steps:
+                heading, point, share = ahead.u - point.u, ahead, min(2 * share, 2 / steps)
+                yield point
+                break
+        else:
+            share /= 4

@@ -1,0 +1,99 @@
+"""A mesh with its unknowns numbered, and the equations of a batch of samples on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from timbertruss.base.arrays import Floats, Ints, Sparse
+from timbertruss.fem.beams import BEND_Y, BEND_Z, TWIST, Beams, Rigidity
+from timbertruss.fem.elements import Block, Coupling
+from timbertruss.fem.kinematics import Kinematics
+from timbertruss.fem.linear import Assembly
+from timbertruss.fem.mesh import Mesh
+from timbertruss.fem.sparse import selection, times
+
+LEVER = 300.0
+"""The length that makes moments comparable with forces, and rotations with displacements."""
+_PIN_SPRING = 1e-9
+"""Holds the meaningless rotations of pins; a fraction of the softest beam's rotational stiffness."""
+
+
+class System:
+    """The linear deformations are the beams' modes, then support springs, then the pins' springs."""
+
+    def __init__(
+        self, mesh: Mesh, kinematics: Kinematics, beams: Beams, pins: Ints, couplings: Sequence[Coupling]
+    ) -> None:
+        self.beams, self.couplings = beams, tuple(couplings)
+        springs = np.flatnonzero(mesh.support_stiffness)
+        self.pin_directions = (6 * pins[:, None] + 3 + np.flatnonzero(mesh.directions[3:])).ravel()
+        self._support_stiffness = mesh.support_stiffness.ravel()[springs, None]
+        grounded = selection(np.concatenate([springs, self.pin_directions]), 6 * len(mesh.points))
+        linear = sparse.vstack([beams.modes, grounded]) @ kinematics.to_nodes
+        parts = [linear, *(coupling.deformations for coupling in couplings)]
+        self.deformations: Sparse = sparse.csr_array(sparse.vstack(parts))
+        self.transposed: Sparse = sparse.csr_array(self.deformations.T)
+        edges = np.cumsum([0, *(part.shape[0] for part in parts)]).tolist()
+        self.linear, *self.slices = map(slice, edges[:-1], edges[1:])
+        rows, columns = [np.arange(edges[1])], [np.arange(edges[1])]
+        for coupling, part in zip(couplings, self.slices, strict=True):
+            rows.append(coupling.rows + part.start)
+            columns.append(coupling.columns + part.start)
+        self.assembly = Assembly(self.deformations, np.concatenate(rows), np.concatenate(columns))
+        self.reach: Floats = np.where(kinematics.is_rotation, LEVER, 1.0)
+        """Turns each unknown into a length."""
+        self.can_buckle = any(coupling.can_buckle for coupling in couplings)
+
+    @cached_property
+    def mode_scale(self) -> Floats:
+        """Times a linear deformation's stiffness: its size among the entries of K, in force per length."""
+        scale: Floats = self.deformations[self.linear].power(2) @ self.reach**-2
+        return scale
+
+    def stiffness(self, rigidity: Rigidity) -> Floats:
+        """(linear deformations, samples)."""
+        k = np.empty((self.linear.stop, rigidity.E.shape[1]))
+        modes, pins = self.beams.modes.shape[0], len(k) - len(self.pin_directions)
+        k[:modes], k[modes:pins] = self.beams.stiffness(rigidity), self._support_stiffness
+        if len(self.pin_directions):
+            turning = [f for f in (TWIST, BEND_Y, BEND_Z) if f in self.beams.families]
+            k[pins:] = _PIN_SPRING * np.min([k[self.beams.rows(f)].min(axis=0) for f in turning], axis=0)
+        return k
+
+
+class State(NamedTuple):
+    """The structure's answer to trial displacements."""
+
+    resisting: Floats
+    coefficients: Floats
+    softening: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """resisting(u) = load factor * loads, for each sample of a batch."""
+
+    system: System
+    stiffness: Floats
+    blocks: Sequence[Block]
+    loads: Floats
+
+    def state(self, u: Floats) -> State:
+        system = self.system
+        forces = times(system.deformations, u)
+        forces[system.linear] *= self.stiffness
+        coefficients, softening = [self.stiffness], np.zeros(u.shape[1])
+        for block, part in zip(self.blocks, system.slices, strict=True):
+            answer = block.respond(forces[part])
+            forces[part] = answer.forces
+            coefficients.append(answer.tangent)
+            softening = np.maximum(softening, answer.softening)
+        return State(times(system.transposed, forces), np.concatenate(coefficients), softening)
+
+    def take(self, samples: Ints) -> "Equations":
+        blocks = [block.take(samples) for block in self.blocks]
+        return Equations(self.system, self.stiffness.take(samples, 1), blocks, self.loads.take(samples, 1))
