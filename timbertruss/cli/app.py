@@ -8,8 +8,16 @@ import typer
 
 from timbertruss.base.errors import InputError
 from timbertruss.cli.common import BAD_INPUT, print_json
+from timbertruss.cli.convert import convert, schema
+from timbertruss.cli.time_and_codes import calibrate, kmod, reassess
 
-COMMANDS: list[Callable[..., int]] = []
+COMMANDS: list[Callable[..., int]] = [
+    kmod,
+    reassess,
+    calibrate,
+    convert,
+    schema,
+]
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in COMMANDS:

@@ -1,0 +1,150 @@
+"""The `[damage]` table: a law by name, its parameters, and their uncertainty."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+
+from timbertruss.base.arrays import Floats, Values
+from timbertruss.base.errors import InputError, listed
+from timbertruss.base.schema import NonNegative, Number, Positive, Schema
+from timbertruss.reliability.distributions import Lognormal
+from timbertruss.reliability.duration.laws import DamageLaw, ExponentialLaw, PowerLaw
+
+DAMAGE_VARIABLES = 4
+"""The standard normal variables of one specimen: three for the parameters, one for the model factor."""
+
+# Sørensen, Stang and Svensson (2002), Tables 2 to 4, for Nordic spruce in bending: key -> (value, sd).
+_FITS = {
+    "gerhards": {"a": (0.90, 0.0055), "b": (0.0495, 0.0016)},
+    "barrett-foschi": {"a": (0.221, 0.0033), "b": (-9.14, 0.079), "c": (-0.063, 0.002)},
+    "foschi-yao": {"B": (27.3, 0.92), "C_per_h": (9.78, 7.57), "D": (5.44, 0.46)},
+}
+# Printed with 0.98 for C and D, which no three variables can have; 0.96 is the nearest that they can.
+_CORRELATIONS = {"gerhards": (0.90,), "barrett-foschi": (0.82, 0.65, 0.64), "foschi-yao": (0.38, 0.12, 0.96)}
+_GERHARDS_BY_RAMP = {"B": (51.41, 0.01)}  # Volnes (2014), Table 6
+_RAMPS = ("ramp_per_h", "ramp_MPa_h")
+_FIVE_MINUTE_TEST_PER_H = 12.0
+_RANGES = {
+    "gerhards": {"a": (0.3, 2.0), "b": (0.012, 0.3), "B": (5.0, 200.0)},
+    "barrett-foschi": {"a": (0.01, 1.0), "b": (-20.0, 0.0), "c": (-0.5, -0.01)},
+    "foschi-yao": {"B": (5.0, 100.0), "C_per_h": (1e-6, 1e6), "D": (0.0, 20.0)},
+}
+
+
+class Damage(Schema):
+    """A damage law as a file gives it. What is left out is the fit of Sørensen et al. (2002)."""
+
+    law: Literal["gerhards", "barrett-foschi", "foschi-yao"]
+    a: Number | None = None
+    b: Number | None = None
+    c: Number | None = None
+    B: Number | None = None
+    C_per_h: Number | None = None
+    D: Number | None = None
+    threshold: Annotated[NonNegative, Field(le=0.9)] | None = None
+    ramp_per_h: Annotated[Positive, Field(ge=1e-4, le=1e4)] | None = None
+    ramp_MPa_h: Annotated[Positive, Field(ge=1e-3, le=1e6)] | None = None
+    model_cov: Annotated[NonNegative, Field(le=1)] = 0.0
+    parameter_uncertainty: StrictBool = False
+    parameter_sd: tuple[NonNegative, ...] | None = None
+    parameter_correlation: tuple[Annotated[Number, Field(ge=-1, le=1)], ...] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        fit, ramps = self._fit(), self._given(*_RAMPS)
+        keys = [*fit, *(_RAMPS if "B" in fit else ()), *(() if self.law == "gerhards" else ("threshold",))]
+        for key in self._given("a", "b", "c", "B", "C_per_h", "D", "threshold", *_RAMPS):
+            if key not in keys:
+                takes = "a and b, or B and a ramp rate" if self.law == "gerhards" else listed(keys)
+                raise InputError(f'"{key}" does not belong here: law "{self.law}" takes {takes}', (key,))
+        if len(ramps) > 1:
+            raise InputError("give ramp_per_h or ramp_MPa_h, not both", ("ramp_MPa_h",))
+        for key in self._given(*fit):
+            low, high = _RANGES[self.law][key]
+            if not low <= getattr(self, key) <= high:
+                raise InputError(f'{key} of law "{self.law}" must lie between {low:g} and {high:g}', (key,))
+        for key in self._given("parameter_sd", "parameter_correlation"):
+            count = len(fit) if key == "parameter_sd" else len(fit) * (len(fit) - 1) // 2
+            if not self.parameter_uncertainty:
+                raise InputError(f"{key} needs parameter_uncertainty = true", (key,))
+            if len(getattr(self, key)) != count:
+                raise InputError(f"{key} must have {count} entries for {listed(fit)}", (key,))
+        if self.parameter_uncertainty:
+            self._cholesky()
+            for (key, mean), sd in zip(self._means().items(), self._sds(), strict=True):
+                if sd > (2 if key == "C_per_h" else 0.15) * abs(mean):
+                    raise InputError(f"a standard deviation of {sd:g} is too large for {key} = {mean:g}")
+        return self
+
+    def _given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def _fit(self) -> dict[str, tuple[float, float]]:
+        return _GERHARDS_BY_RAMP if self.law == "gerhards" and self._given("B", *_RAMPS) else _FITS[self.law]
+
+    def _means(self) -> dict[str, float]:
+        fit = self._fit()
+        return {key: getattr(self, key) if self._given(key) else fit[key][0] for key in fit}
+
+    def _sds(self) -> tuple[float, ...]:
+        return self.parameter_sd or tuple(sd for _, sd in self._fit().values())
+
+    def _cholesky(self) -> Floats:
+        matrix = np.eye(len(self._fit()))
+        if len(matrix) > 1:
+            matrix[np.tril_indices(len(matrix), -1)] = self.parameter_correlation or _CORRELATIONS[self.law]
+        try:
+            return np.linalg.cholesky(matrix)  # reads the lower triangle only
+        except np.linalg.LinAlgError:
+            text = "parameter_correlation is not positive definite: no variables can be correlated like this"
+            raise InputError(text, ("parameter_correlation",)) from None
+
+    def _parameters(self, normals: Floats | None) -> dict[str, Values]:
+        values: dict[str, Values] = self._means()
+        if normals is None or not self.parameter_uncertainty:
+            return values
+        correlated = np.tensordot(self._cholesky(), normals[: len(values)], axes=1)
+        for (key, mean), sd, u in zip(self._means().items(), self._sds(), correlated, strict=True):
+            drawn = (
+                Lognormal.from_moments(mean, sd).from_normal(u) if key == "C_per_h" and sd else mean + sd * u
+            )
+            values[key] = np.clip(drawn, *_RANGES[self.law][key])
+        return values
+
+    def build(self, strength_MPa: Values | None = None, normals: Floats | None = None) -> DamageLaw:
+        """The law of an array of specimens.
+
+        Their short-term strength matters only with `ramp_MPa_h`. `normals` holds `DAMAGE_VARIABLES`
+        standard normal variables along its first axis; without it the parameters are at their means.
+        """
+        p = self._parameters(normals)
+        log_rate: Values = np.log(self.ramp_per_h or _FIVE_MINUTE_TEST_PER_H)
+        if self.ramp_MPa_h is not None:
+            if strength_MPa is None:
+                raise InputError("ramp_MPa_h needs a strength in MPa; without one, give ramp_per_h")
+            log_rate = np.log(self.ramp_MPa_h / strength_MPa)
+        # Damage is proportional to the first term of each law, so the model factor goes there.
+        log_factor: Values = 0.0
+        if normals is not None and self.model_cov:
+            log_factor = np.log(Lognormal.from_moments(1.0, self.model_cov).from_normal(normals[-1]))
+        if self.law == "gerhards":
+            B = p["B"] if "B" in p else np.log(10) / p["b"]
+            A = np.log(np.expm1(B) / B) - log_rate if "B" in p else p["a"] * B
+            return ExponentialLaw(A - log_factor, B)
+        threshold = 0.5 if self.threshold is None else self.threshold
+        if self.law == "barrett-foschi":
+            B = -1 / p["c"]
+            return PowerLaw(p["b"] - B * np.log(p["a"]) + log_factor, B, np.exp(p["b"]), 0.0, B, threshold)
+        n = p["B"] + 1
+        log_A = log_rate + np.log(n) - n * np.log(1 - threshold)
+        return PowerLaw(log_A + log_factor, p["B"], p["C_per_h"], p["D"], n, threshold)
+
+    def warnings(self) -> list[str]:
+        """What was assumed in place of something that the papers do not give."""
+        notes = []
+        if "B" in self._fit() and not self._given(*_RAMPS):
+            notes.append("no ramp rate is given: the short-term test is assumed to last five minutes")
+        if self.law == "foschi-yao" and self.parameter_uncertainty and not self.parameter_correlation:
+            notes.append("the published correlation of C and D, 0.98, cannot be sampled: 0.96 is used")
+        return notes

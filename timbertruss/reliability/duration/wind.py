@@ -1,0 +1,167 @@
+"""Storms, and the everyday wind that accompanies snow: Sørensen et al. (2002), sections 2.2 and 4.3.
+
+Gusts are simulated in steps of two seconds. The steps of a period are then sorted and merged into a few
+levels, the highest ones singly, because damage hardly depends on their order within so short a time.
+"""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from timbertruss.base.arrays import Bools, Floats, Ints
+from timbertruss.base.errors import InputError
+from timbertruss.base.schema import Fraction, NonNegative, Positive
+from timbertruss.reliability.distributions import Weibull
+from timbertruss.reliability.duration.laws import HOURS_PER_YEAR
+from timbertruss.reliability.duration.processes import (
+    LoadProcess,
+    Pressure,
+    Rate,
+    Scatter,
+    SnowPacks,
+    gumbel_factor,
+    gumbel_peaks,
+)
+from timbertruss.reliability.duration.pulses import Pulses, arrivals, position_in_group
+
+Turbulence = Annotated[NonNegative, Field(le=0.5)]
+Speed = Annotated[Positive, Field(ge=0.5, le=40)]
+
+_STEP_S, _STEPS_IN_PERIOD, _PERIODS_IN_DAY = 2.0, 300, 144
+_AIR_KG_M3 = 1.25
+_TIME_SCALE_S = 300 * (10 / 200) ** (0.67 + 0.05 * np.log(0.05)) / 25  # 10 m up, z0 = 0.05 m, 25 m/s
+_MATTERS = 0.6  # of the largest load so far; a gust of that share does some 1e-8 of its damage
+
+
+def turbulence(rng: np.random.Generator, records: int) -> Floats:
+    """Ten-minute records of the part of unit turbulence between 1/600 and 0.25 Hz; EN 1991-1-4 (B.2)."""
+    spacing_hz = 1 / (_STEP_S * _STEPS_IN_PERIOD)
+    frequency = np.arange(1, _STEPS_IN_PERIOD // 2 + 1) * spacing_hz
+    variance = 6.8 * _TIME_SCALE_S / (1 + 10.2 * frequency * _TIME_SCALE_S) ** (5 / 3) * spacing_hz
+    cosine, sine = rng.standard_normal((2, records, len(frequency))) * np.sqrt(variance)
+    spectrum = np.pad(cosine + 1j * sine, ((0, 0), (1, 0)))
+    return np.asarray(np.fft.irfft(spectrum, axis=1) * _STEPS_IN_PERIOD / 2)
+
+
+def gust_levels(
+    rng: np.random.Generator, intensity: float, records: int, periods: int
+) -> tuple[Floats, Floats]:
+    """Rising levels of pressure over its mean, in records of some periods, and each level's hours."""
+    steps = periods * _STEPS_IN_PERIOD
+    falling = -np.sort(-turbulence(rng, records * periods).reshape(records, steps), axis=1)
+    edges = np.unique(np.r_[0, np.minimum(1.5 ** np.arange(40), steps)].astype(int))
+    counts = np.diff(edges)
+    levels = np.add.reduceat(falling, edges[:-1], axis=1) / counts
+    return np.maximum(1 + 2 * intensity * levels[:, ::-1], 0.0), counts[::-1] * _STEP_S / 3600
+
+
+def _largest_so_far(sample: Ints, load: Floats) -> Floats:
+    offset = sample * (1 + load.max(initial=0.0))
+    return np.asarray(np.maximum.accumulate(load + offset) - offset)
+
+
+def _kept(keep: Bools, sample: Ints, start_h: Floats, hours: Floats, load: Floats) -> list[Floats]:
+    """The chosen entries of a table of periods by levels, as a flat list."""
+    period, level = np.nonzero(keep)
+    return [sample[period], start_h[period], hours[level], load[period, level]]
+
+
+class Wind(LoadProcess):
+    """Storms made of ten-minute periods with gusts. The defaults are Danish."""
+
+    process: Literal["wind"] = "wind"
+    storms_per_year: Rate = 9.4
+    peak_mean_kN_m2: Pressure = 0.25
+    peak_cov: Annotated[Positive, Field(ge=0.01, le=1)] = 0.44
+    periods_per_storm: Annotated[Positive, Field(le=300)] = 18.0
+    threshold_share: Fraction = 0.5
+    drop_mean: Annotated[Fraction, Field(ge=0.01, le=0.99)] = 0.58
+    drop_sd: Annotated[Fraction, Field(ge=0.001)] = 0.28
+    turbulence_intensity: Turbulence = 0.189
+    shape_factor_sd: Scatter = 0.215
+
+    default_samples: ClassVar[int] = 1000
+
+    @model_validator(mode="after")
+    def _beta_exists(self) -> Self:
+        largest = np.sqrt(self.drop_mean * (1 - self.drop_mean))
+        if self.drop_sd >= largest:
+            raise InputError(f"drop_sd must be below {largest:.3g} for this drop_mean", ("drop_sd",))
+        return self
+
+    def draw(self, rng: np.random.Generator, years: float, shape: Floats) -> Pulses:
+        end_h = years * HOURS_PER_YEAR
+        sample, start_h = arrivals(rng, self.storms_per_year * years, len(shape), end_h)
+        peak = gumbel_peaks(rng, 1.0, self.peak_cov, len(sample))
+        counts = np.ceil(rng.exponential(self.periods_per_storm, len(sample)) * peak).astype(int)
+        sample, start_h, peak = (np.repeat(array, counts) for array in (sample, start_h, peak))
+        size = self.drop_mean * (1 - self.drop_mean) / self.drop_sd**2 - 1
+        drop = rng.beta(size * self.drop_mean, size * (1 - self.drop_mean), len(sample))
+        drop *= position_in_group(counts) > 0  # the first period is at the storm's peak
+        mean = peak - drop * np.maximum(peak - self.threshold_share, 0.0)
+
+        levels, hours = gust_levels(rng, self.turbulence_intensity, records=2000, periods=1)
+        record = rng.integers(len(levels), size=len(sample))
+        top = mean * levels[record, -1]
+        floor = _MATTERS * _largest_so_far(sample, top)
+        high = np.flatnonzero(top >= floor)
+        load = mean[high, None] * levels[record[high]]
+        sample, start_h, hours, load = _kept(
+            load >= floor[high, None], sample[high], start_h[high], hours, load
+        )
+        load *= self.peak_mean_kN_m2 * shape[sample]
+        return Pulses.from_list(sample, start_h, hours, load, len(shape), end_h)
+
+    def pulses_per_year(self) -> float:
+        return self.storms_per_year * (self.periods_per_storm + 1)
+
+    def warnings(self) -> list[str]:
+        return ["the damage laws were fitted to constant loads; their use for gusts is untested"]
+
+
+class SnowWithWind(SnowPacks):
+    """Snow packs, and the everyday wind while they lie: a Weibull mean speed for each day, with gusts."""
+
+    process: Literal["snow-with-wind"] = "snow-with-wind"
+    wind_speed_mean_m_s: Speed = 5.9
+    wind_speed_sd_m_s: Speed = 3.3
+    wind_coefficient: Annotated[NonNegative, Field(le=100)] = 1.0
+    wind_shape_factor_sd: Scatter = 0.215
+    turbulence_intensity: Turbulence = 0.189
+
+    default_samples: ClassVar[int] = 1000
+
+    @model_validator(mode="after")
+    def _scatter(self) -> Self:
+        if not 0.05 <= self.wind_speed_sd_m_s / self.wind_speed_mean_m_s <= 1:
+            raise InputError("wind_speed_sd_m_s must be 0.05 to 1 times the mean", ("wind_speed_sd_m_s",))
+        return self
+
+    def draw(self, rng: np.random.Generator, years: float, shape: Floats) -> Pulses:
+        packs = super().draw(rng, years, shape)
+        sample, row = np.nonzero(packs.hours.T)
+        counts = 2 * (packs.hours[row, sample] // 48).astype(int) + 1  # odd, so that one day has the peak
+        sample, row, day = np.repeat(sample, counts), np.repeat(row, counts), position_in_group(counts)
+        start_h, snow = packs.start_h[row, sample], packs.load[row, sample]
+        if packs.triangular:
+            snow *= 1 - np.abs((2 * day + 1) / np.repeat(counts, counts) - 1)
+        speeds = Weibull.from_moments(self.wind_speed_mean_m_s, self.wind_speed_sd_m_s)
+        wind = 0.5e-3 * _AIR_KG_M3 * speeds.from_normal(rng.standard_normal(len(day))) ** 2
+        wind_shape = gumbel_factor(self.wind_shape_factor_sd, rng.standard_normal(len(shape)))
+        wind *= self.wind_coefficient * wind_shape[sample]
+
+        levels, hours = gust_levels(rng, self.turbulence_intensity, records=24, periods=_PERIODS_IN_DAY)
+        levels = np.c_[levels, np.ones(len(levels))]  # a last level: the whole day at its mean pressure
+        load = snow[:, None] + wind[:, None] * levels[rng.integers(len(levels), size=len(day))]
+        top = load[:, -2]
+        gusty = (top >= _MATTERS * _largest_so_far(sample, top)) & (top > 1.01 * load[:, -1])
+        keep = gusty[:, None] ^ (np.arange(levels.shape[1]) == len(hours))
+        sample, start_h, hours, load = _kept(keep, sample, start_h, np.r_[hours, 24.0], load)
+        return Pulses.from_list(sample, start_h, hours, load, len(shape), packs.end_h)
+
+    def pulses_per_year(self) -> float:
+        return 20 * (self.cover_days() + self.packs_per_year)
+
+    def warnings(self) -> list[str]:
+        return [*super().warnings(), "wind counts only while snow lies; storms need a run of their own"]

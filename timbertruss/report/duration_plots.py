@@ -1,0 +1,89 @@
+"""Plots of load duration, reassessment and calibration. Each draws on the axes given and returns them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from timbertruss.reliability.calibration import CalibrationResult
+    from timbertruss.reliability.duration import KmodResult, ReassessResult
+
+_BEFORE, _AFTER = "#4d4d4d", "#0072b2"
+# Limit states often coincide, so their lines differ in width and dashes as well as in colour.
+_LIMIT_STATES = {
+    "short-term": (_BEFORE, "-", 1.5),
+    "damage": ("#56b4e9", "-", 4.0),
+    "combined": ("#000000", ":", 1.5),
+    "residual": ("#d55e00", "--", 1.5),
+    "linear": ("#009e73", "-.", 1.5),
+}
+
+
+def plot_kmod(result: KmodResult, ax: Axes) -> Axes:
+    """P_f over time by each limit state, with two standard errors about the chosen one."""
+    years = np.arange(result.years + 1)
+    for name, state in result.limit_states.items():
+        colour, dashes, width = _LIMIT_STATES[name]
+        pf = np.r_[0, state.pf_by_year]
+        label = name if name == "short-term" else f"{name}: $k_{{mod}}$ = {state.k_mod:.3f}"
+        ax.plot(years, pf, color=colour, linestyle=dashes, linewidth=width, label=label)
+        if name == result.limit_state:
+            error = 2 * pf * np.nan_to_num(np.r_[0, state.cov_by_year])
+            ax.fill_between(
+                years,
+                pf - error,
+                pf + error,
+                color=colour,
+                alpha=0.2,
+                linewidth=0,
+                label="± 2 standard errors",
+            )
+    title = f"Failure over time, mean resistance {result.mean_resistance_kN_m2:.2f} kN/m²"
+    ax.set(xlim=(0, result.years), ylim=(0, None), xlabel="years", ylabel="probability of failure")
+    return _finish(ax, title)
+
+
+def plot_reassessment(result: ReassessResult, ax: Axes) -> Axes:
+    """The lower tail of the bending strength, when new and among the survivors."""
+    rows = result.strength_fractiles
+    probability = [row.probability for row in rows]
+    ax.semilogy([row.initial_MPa for row in rows], probability, "--", color=_BEFORE, label="when new")
+    label = f"survivors: 5 % at {result.updated_strength_5pct_MPa:.2f} MPa"
+    ax.semilogy([row.updated_MPa for row in rows], probability, color=_AFTER, label=label)
+    ax.set(xlabel="short-term bending strength (MPa)", ylabel="probability of a lower strength")
+    return _finish(ax, f"Strength after {result.years:g} years, which broke a share of {result.pf:.2e}")
+
+
+def plot_calibration(result: CalibrationResult, ax: Axes) -> Axes:
+    """The mean and the range of the reliability index against the share of permanent load."""
+    shares = np.array([row.chi_G for row in result.by_chi_G])
+    formats = [
+        ("Eurocode", [row.eurocode for row in result.by_chi_G], _BEFORE, -0.004),
+        (result.safety_format, [row.calibrated for row in result.by_chi_G], _AFTER, 0.004),
+    ]
+    for name, betas, colour, aside in formats:
+        ax.vlines(shares + aside, [b.min for b in betas], [b.max for b in betas], color=colour, alpha=0.5)
+        ax.plot(
+            shares + aside,
+            [b.mean for b in betas],
+            "o-",
+            color=colour,
+            markersize=4,
+            label=f"{name}: mean and range",
+        )
+    ax.axhline(result.target_beta, color="#d55e00", linestyle="--", linewidth=1, label="target")
+    ax.set(xlabel=r"share of permanent load, $\chi_G$", ylabel=r"annual reliability index $\beta$")
+    factors = {r"$\gamma_F$": result.gamma_F, "$k_{mod}$": result.k_mod}
+    found = ", ".join(f"{name} = {value:.3f}" for name, value in factors.items() if value is not None)
+    return _finish(ax, f"{result.safety_format} under {result.objective}: {found}")
+
+
+def _finish(ax: Axes, title: str) -> Axes:
+    ax.set_title(title)
+    ax.grid(alpha=0.25)
+    ax.legend(fontsize="small")
+    return ax
