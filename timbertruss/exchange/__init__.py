@@ -1,5 +1,7 @@
 """Reading and writing files."""
 
+from timbertruss.exchange.conversion import Conversion, convert
 from timbertruss.exchange.documents import load, save
+from timbertruss.exchange.schema import json_schema
 
-__all__ = ["load", "save"]
+__all__ = ["Conversion", "convert", "json_schema", "load", "save"]

@@ -6,12 +6,14 @@ import re
 import tomllib
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from timbertruss.base.errors import InputError, KeyPath, in_file
 from timbertruss.base.files import FilePath, write_text
+from timbertruss.exchange.notes import Notes
 from timbertruss.exchange.text import decode, read_bytes
 from timbertruss.model import Model
 
@@ -39,17 +41,18 @@ def _pairs(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
-def _check(value: Any, path: KeyPath = ()) -> None:
+def check_values(value: Any, path: KeyPath = ()) -> None:
+    """Refuse deep nesting, and the numbers and text that no later step could print."""
     if len(path) > DEEPEST:
         raise InputError(_TOO_DEEP)
     cause = None
     if isinstance(value, dict):
         for key, item in value.items():
-            _check(key, path)
-            _check(item, (*path, key))
+            check_values(key, path)
+            check_values(item, (*path, key))
     elif isinstance(value, list):
         for index, item in enumerate(value):
-            _check(item, (*path, index))
+            check_values(item, (*path, index))
     elif isinstance(value, float) and not math.isfinite(value):
         cause = f"must be a finite number, not {value}"
     elif isinstance(value, int) and value.bit_length() > 128:
@@ -71,7 +74,7 @@ def _hint(text: str, error: ValueError) -> str:
     return next((f": {hint}" for slip, hint in _SLIPS.items() if re.search(slip, near)), "")
 
 
-def parse_document(path: FilePath, notes: list[str], encoding: str | None = None) -> dict[str, Any]:
+def parse_document(path: FilePath, notes: Notes, encoding: str | None = None) -> dict[str, Any]:
     """The contents of a TOML or JSON file; what had to be assumed is added to `notes`."""
     suffix, data = Path(path).suffix.lower(), read_bytes(path)
     if suffix in (".xlsx", ".csv", ".dxf", ".vtu", ".vtk", ".msh"):
@@ -93,16 +96,16 @@ def parse_document(path: FilePath, notes: list[str], encoding: str | None = None
         raise InputError("holds a number with too many digits") from None
     if not isinstance(document, dict):
         raise InputError("must hold one JSON object, in { }")
-    _check(document)
+    check_values(document)
     return document
 
 
 def read_document(path: FilePath) -> dict[str, Any]:
     """The contents of a TOML or JSON file. An assumed code page draws a `UnicodeWarning`."""
-    notes: list[str] = []
+    notes = Notes()
     with in_file(path):
         document = parse_document(path, notes)
-    for note in notes:
+    for note in notes.sentences():
         warnings.warn_explicit(note, UnicodeWarning, str(path), 0)
     return document
 
@@ -156,10 +159,16 @@ def document_of(model: Model) -> dict[str, Any]:
     return {key: given[key] for key in Model.model_fields if key in given}
 
 
-def save(model: Model, path: FilePath) -> None:
-    """Write a model as TOML or JSON, by the file's extension. `load` gives the same model back."""
+def write_document(model: Model, path: FilePath, comments: Iterable[str] = ()) -> None:
+    """Write a model file. TOML keeps the comments at its top; JSON has no place for them."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError("a model file's name must end in .toml or .json", file=str(path))
     document = document_of(model)
-    write_text(path, _json(document) if suffix == ".json" else "\n\n".join(_toml(document)) + "\n")
+    top = "".join(f"# {line}\n" for text in comments for line in wrap(text, 108, subsequent_indent="  "))
+    write_text(path, _json(document) if suffix == ".json" else top + "\n\n".join(_toml(document)) + "\n")
+
+
+def save(model: Model, path: FilePath) -> None:
+    """Write a model as TOML or JSON, by the file's extension. `load` gives the same model back."""
+    write_document(model, path)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from timbertruss.base.errors import InputError
 from timbertruss.base.files import FilePath
+from timbertruss.exchange.notes import Notes
 
 MOST_BYTES = 20_000_000
 
@@ -50,7 +51,7 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
+def decode(data: bytes, notes: Notes, encoding: str | None = None) -> str:
     """Text with "\\n" between its lines. Where the code page has to be assumed, a note says so."""
     chosen = _marked(data) or encoding
     try:
@@ -65,7 +66,7 @@ def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
             cause = f"is not {chosen or 'UTF-8 or Windows-1252'} text"
             raise InputError(f"line {line} {cause}; save the file as UTF-8") from None
         word = re.findall(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", text[max(start - 20, 0) : start + 20])[0]
-        notes.append(
+        notes.add(
             f'the file is not UTF-8, so it was read as Windows-1252: line {line} has "{word}". '
             "If that is wrong, save it as UTF-8"
         )

@@ -1,0 +1,26 @@
+"""What a conversion lost, skipped or assumed."""
+
+from timbertruss.base.errors import listed
+
+_MOST_NAMED = 60
+
+
+class Notes:
+    """Causes in the order they were met, each with the items it concerns."""
+
+    def __init__(self) -> None:
+        self._items: dict[str, dict[str, None]] = {}
+
+    def add(self, cause: str, *items: str) -> None:
+        """Record a cause once, however many items share it."""
+        self._items.setdefault(cause, {}).update(dict.fromkeys(items))
+
+    def about(self, cause: str, items: list[str]) -> None:
+        """Record a cause if it concerns anything."""
+        if items:
+            self.add(cause, *items)
+
+    def sentences(self) -> tuple[str, ...]:
+        """One printable line for each cause."""
+        lines = (f"{c}: {listed(items, _MOST_NAMED)}" if items else c for c, items in self._items.items())
+        return tuple("".join(c if c.isprintable() else " " for c in line) for line in lines)

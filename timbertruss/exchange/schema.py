@@ -1,0 +1,33 @@
+"""The model file's JSON Schema."""
+
+from typing import Any
+
+from timbertruss.model import Model
+
+_BOUNDS = {
+    "ge": ("minimum", max),
+    "gt": ("exclusiveMinimum", max),
+    "le": ("maximum", min),
+    "lt": ("exclusiveMaximum", min),
+}
+
+
+def _standard(value: Any) -> Any:
+    """Pydantic keeps its own names for a bound that follows a validator; editors would ignore those."""
+    if isinstance(value, list):
+        return [_standard(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    schema = {key: _standard(item) for key, item in value.items()}
+    for own, (keyword, tighter) in _BOUNDS.items():
+        if isinstance(schema.get(own), int | float):
+            bound = schema.pop(own)
+            schema[keyword] = tighter(bound, schema.get(keyword, bound))
+    if schema.get("type") == "string" and "minLength" in schema:
+        schema["type"] = ["string", "integer"]  # a node may be called 1
+    return schema
+
+
+def json_schema() -> dict[str, Any]:
+    """The JSON Schema (draft 2020-12) of a model file. Rules across keys are not in it."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_standard(Model.model_json_schema())}
