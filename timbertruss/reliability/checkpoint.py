@@ -30,8 +30,10 @@ class Journal:
     """
 
     def __init__(self, path: FilePath, fingerprint: Mapping[str, Any]) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"checkpoint: must be the name of a file, not {path!r:.40}")
         self._path = Path(path)
-        self._done: dict[str, Any] = {}
+        self._done: dict[str, int] = {}  # where each result stands in the file
         marks = {key: digest(value) for key, value in fingerprint.items()}
         try:
             if self._path.exists() and self._path.stat().st_size:
@@ -46,7 +48,14 @@ class Journal:
         return key in self._done
 
     def __getitem__(self, key: str) -> Any:
-        return self._done[key]
+        offset = self._done[key]
+        try:
+            with self._path.open("rb") as file:
+                file.seek(offset)
+                entry = json.loads(file.readline())
+                return {entry["task"]: entry["result"]}[key]
+        except (OSError, ValueError, KeyError, TypeError):
+            raise self._error("was changed or removed while in use") from None
 
     def __len__(self) -> int:
         return len(self._done)
@@ -56,12 +65,13 @@ class Journal:
         line = json.dumps({"task": key, "result": result}, allow_nan=False, separators=(",", ":"))
         try:
             with self._path.open("ab") as file:
+                offset = file.tell()
                 file.write(line.encode() + b"\n")
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
             raise self._error(f"cannot be written: {error.strerror or error}") from None
-        self._done[key] = json.loads(line)["result"]
+        self._done[key] = offset
 
     def _error(self, text: str) -> InputError:
         return InputError(text, file=str(self._path))
@@ -75,7 +85,7 @@ class Journal:
                     break
                 try:
                     entry = json.loads(line)
-                    self._done[entry["task"]] = entry["result"]
+                    self._done[entry["task"]], _ = end, entry["result"]
                 except (ValueError, KeyError, TypeError, RecursionError):
                     raise self._error(f"line {number} is damaged; delete it to redo that work") from None
                 end += len(line)

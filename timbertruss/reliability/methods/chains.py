@@ -9,6 +9,7 @@ from timbertruss.base.arrays import Floats, Ints
 
 ACCEPTANCE = 0.44
 FIRST_STEP = 0.6
+_GROUP = 20
 Limit = Callable[[Floats], tuple[Floats, Ints | None]]
 
 
@@ -20,6 +21,21 @@ class Population:
     g: Floats
     label: Ints | None
     parent: Ints
+
+
+def balanced_noise(random: np.random.Generator, dimension: int, count: int) -> Floats:
+    """Standard normal columns that add up to zero in groups of neighbours.
+
+    Each chain alone moves as it would with independent noise, so nothing is biased, but where one happens
+    to move towards failure its neighbours do not (antithetic coupling; Frigessi, Gasemyr and Rue 2000).
+    """
+    noise = random.standard_normal((dimension, count))
+    if count >= _GROUP:
+        starts = np.arange(count // _GROUP) * _GROUP
+        sizes = np.diff(starts, append=count)
+        noise -= np.repeat(np.add.reduceat(noise, starts, axis=1) / sizes, sizes, axis=1)
+        noise *= np.repeat(np.sqrt(sizes / (sizes - 1)), sizes)
+    return noise
 
 
 def advance(
@@ -47,7 +63,7 @@ def advance(
     for number, start in enumerate(range(0, samples, len(seeds)), 1):
         n = min(len(seeds), samples - start)
         sigma = np.minimum(step * spread, 1.0)
-        candidate = random.standard_normal((len(u), n))
+        candidate = balanced_noise(random, len(u), n).take(g[:n].argsort(kind="stable").argsort(), axis=1)
         candidate *= sigma
         candidate += np.sqrt(1 - sigma**2) * u[:, :n]
         g_new, label_new = limit(candidate)

@@ -71,6 +71,7 @@ class Failures:
         noise = scatter / (self.weight**2 - self.weight_squared)
         signal = mean**2 - noise
         noise = np.maximum(noise, np.median(noise))  # few families can agree by chance
-        clear = mean**2 > noise * stdtrit(self.effective - 1, 0.01 / len(mean)) ** 2
+        # One standard error more than significance asks, or the luckiest of many slight variables is named.
+        clear = mean**2 > noise * (1 - stdtrit(self.effective - 1, 0.01 / len(mean))) ** 2
         total = signal[clear].sum() + max(signal[~clear].sum(), 0.0)
         return {names[i]: float(signal[i] / total) for i in np.argsort(-signal, kind="stable") if clear[i]}

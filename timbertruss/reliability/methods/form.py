@@ -39,8 +39,7 @@ def _fit_warnings(search: ModeSearch, mode: Mode, beta: float) -> list[str]:
 
 def _mode_warnings(search: ModeSearch) -> list[str]:
     warnings = []
-    betas = np.abs([mode.beta for mode in search.modes])
-    rivals = betas[log_ndtr(-betas) > log_ndtr(-betas[0]) + math.log(_COMPETING)]
+    rivals = search.rivals(_COMPETING)
     if len(rivals) > 1:
         warnings.append(
             f"Several failure modes compete, at distances {listed(f'{beta:.2f}' for beta in rivals)}, and "

@@ -18,7 +18,8 @@ from timbertruss.reliability.result import Estimate
 
 _PILOT = 1000  # samples a level
 _DEFENSIVE = 0.05  # the share of samples that are not shifted, which bounds the weights
-_ROUNDS = 3
+_MOST_PILOTS = 4
+_MOST_MODES = 12  # where there are more, some are sure to be overlooked
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,19 +55,22 @@ def _sample(problem: Problem, task: tuple[_Mixture, int, int, int]) -> tuple[Fai
     return failures, int(unresolved.sum()), float(weights[unresolved].sum())
 
 
-def _cover(search: ModeSearch, pilot: Run) -> None:
-    """Look for more design points from the pilot's failures that the mixture would seldom draw."""
-    if pilot.failed_u is None:
-        return
-    for _ in range(_ROUNDS):
+def _cover(job: Job, search: ModeSearch) -> list[Run]:
+    """Pilot runs, until one's failures lead to no new design point. That last one can judge the mixture."""
+    pilots: list[Run] = []
+    while True:
+        pilot = descend(job.workers, _PILOT, generator(job.seed, 0, len(pilots)), job.progress)
+        pilots.append(pilot)
+        if pilot.failed_u is None or len(pilots) == _MOST_PILOTS:
+            return pilots
         known, starts = len(search.modes), pilot.failed_u.T
-        if known:
+        if known:  # start from the failures that the mixture would seldom draw
             mixture = _mixture(search)
             excess = mixture.weights(pilot.failed_u) * mixture.unit / pilot.pf
             starts = starts[np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 20)]]
         search.start_from(spread_out(starts))
-        if len(search.modes) == known:
-            break
+        if len(search.modes) == known or len(search.rivals(0.01)) > _MOST_MODES:
+            return pilots
 
 
 def _instead(job: Job, reason: str, evaluations: int, unresolved: int) -> Estimate:
@@ -87,12 +91,13 @@ def importance_sampling(job: Job) -> Estimate:
         return _instead(
             job, "the median point fails", search.evaluator.evaluations, search.evaluator.unresolved
         )
-    pilot = descend(job.workers, _PILOT, generator(job.seed, 0, 0), job.progress)
-    _cover(search, pilot)
-    spent = search.evaluator.evaluations + pilot.evaluations
-    unresolved = search.evaluator.unresolved + pilot.unresolved
+    pilots = _cover(job, search)
+    spent = search.evaluator.evaluations + sum(pilot.evaluations for pilot in pilots)
+    unresolved = search.evaluator.unresolved + sum(pilot.unresolved for pilot in pilots)
     if not search.modes:
         return _instead(job, "no design point was found", spent, unresolved)
+    if len(search.rivals(0.01)) > _MOST_MODES:
+        return _instead(job, f"more than {_MOST_MODES} failure modes compete", spent, unresolved)
     mixture, total = _mixture(search), job.samples * (RUN_ON if job.target_cov else 1)
     size = min(batch_size(job.problem.dimension), max(1000, -(-job.samples // 32)))
     tasks = ((mixture, job.seed, k, min(size, total - k * size)) for k in range(-(-total // size)))
@@ -118,7 +123,7 @@ def importance_sampling(job: Job) -> Estimate:
         evaluations=spent + samples,
         unresolved=unresolved,
         pf_with_unresolved=pf + unknown / samples * mixture.unit,
-        doubts=_doubts(mixture, pilot, pf, cov, samples),
+        doubts=_doubts(mixture, pilots[-1], pf, cov, samples),
     )
     return replace(result, design_point_u=tuple(search.modes[0].u.tolist()))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.linalg import norm
+from scipy.special import log_ndtr
 
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.reliability.methods.design_point import design_points
@@ -69,6 +70,12 @@ class ModeSearch:
             if not far_side and all(norm(mode.u - other.u) > 0.3 for other in self.modes):
                 self.modes.append(mode)
         self.modes.sort(key=lambda mode: round(abs(mode.beta), 5))
+
+    def rivals(self, share: float) -> Floats:
+        """The distances of the modes that are at least `share` times as probable as the nearest."""
+        distances = np.abs([mode.beta for mode in self.modes])
+        tails = log_ndtr(-distances)
+        return np.asarray(distances[tails > tails[:1] + np.log(share)])
 
     def _surprises(self) -> Floats:
         """Probes along each axis and in some other directions that come unexpectedly near to g = 0."""

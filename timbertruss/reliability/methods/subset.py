@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from timbertruss.base.arrays import Bools, Floats, Ints
-from timbertruss.reliability.methods.chains import FIRST_STEP, Population, advance
+from timbertruss.reliability.methods.chains import FIRST_STEP, Population, advance, balanced_noise
 from timbertruss.reliability.methods.failures import Failures
 from timbertruss.reliability.methods.job import RUN_ON, Evaluator, Job, silent
 from timbertruss.reliability.methods.uncertainty import Probability, at_most, binomial, conclude, lognormal
@@ -94,7 +94,7 @@ def descend(
         return np.where(np.isnan(g), unresolved_g, g), label
 
     levels: list[Level] = []
-    u = random.standard_normal((dimension, samples))
+    u = balanced_noise(random, dimension, samples)
     population = Population(u, *limit(u), np.arange(samples))
     del u
     inside, parents = [], []
@@ -190,6 +190,8 @@ def subset(job: Job) -> Estimate:
         doubts.append(f"Subset simulation stopped at its limit of {MOST_LEVELS} levels.")
     if any(not run.pf and len(run.levels) < MOST_LEVELS for run in runs):
         doubts.append("g was the same at every sample of a level, so it showed no way towards failure.")
+    if pf.bound and any(run.levels for run in runs) and doubts:
+        doubts.append("The bound holds only if g falls steadily towards failure.")
     return conclude(
         job,
         "subset",

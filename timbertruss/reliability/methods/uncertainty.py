@@ -69,12 +69,13 @@ def conclude(
     """The result of a sampling method. Any of `doubts` makes it not converged."""
     warnings = list(doubts)
     if pf.bound == "upper":
+        pf = at_most(min(pf.value + pf_with_unresolved, 1.0))  # unresolved is no evidence of safety either
         warnings.append("No sample failed: P_f is an upper bound and beta a lower bound, not an estimate.")
     elif pf.bound == "lower":
         warnings.append("Every sample failed: P_f is a lower bound and beta an upper bound, not an estimate.")
     elif not pf.meets(job.target_cov):
         warnings.append(f"The target CoV of {job.target_cov:g} was not reached; ask for more samples.")
-    converged = not warnings and unresolved < evaluations
+    converged = not warnings and pf_with_unresolved <= pf.interval[1]
     if pf.cov is not None and pf.cov > 0.5:
         warnings.append(f"With a CoV of {pf.cov:.2f} the estimate is rough; ask for more samples.")
     bounds = (0.0 if pf.bound == "upper" else pf.value), min(max(pf.value, pf_with_unresolved), 1.0)
