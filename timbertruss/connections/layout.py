@@ -121,7 +121,7 @@ class Group:
         return float(np.ptp(self.dowels[:, 1]))
 
     def extent(self, end: int) -> tuple[float, float]:
-        """The first and last dowel's distance from the node, into a member that starts (0) or ends (1) there."""
+        """The nearest and farthest dowel from the node, into a member that starts (0) or ends (1) there."""
         inward = self.offset + (1 - 2 * end) * self.dowels[:, 0]
         return float(inward.min()), float(inward.max())
 
@@ -201,6 +201,18 @@ def _group(model: Model, geometry: Geometry, fastening: Fastening, site: Site) -
     return Group(name, site, dowels, len(lines), max(map(len, lines)), a1, a2, t1, t2)
 
 
+@dataclass(frozen=True)
+class Misfit:
+    """Timber that is too short or too shallow for its dowels. `node` is None for a whole member."""
+
+    text: str
+    member: int
+    node: int | None
+    dimension: str
+    needed: float
+    available: float
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """All sites, and the groups of those that are dowelled."""
@@ -209,7 +221,8 @@ class Layout:
     sites: tuple[Site, ...]
     groups: tuple[Group, ...]
     problems: tuple[str, ...]
-    """Groups that do not fit their timber, in words."""
+    """The misfits, and plates that lie askew, in words."""
+    misfits: tuple[Misfit, ...]
 
 
 def layout_of(model: Model, geometry: Geometry) -> Layout:
@@ -226,14 +239,17 @@ def layout_of(model: Model, geometry: Geometry) -> Layout:
             at_node[site.node].append(_group(model, geometry, fastening, site))
     groups: list[Group] = []
     problems: list[str] = []
+    misfits: list[Misfit] = []
     for neighbours in at_node.values():
-        groups += _placed(model, geometry, fastening, neighbours, problems)
-    problems += _misfits(model, geometry, fastening, groups)
-    return Layout(fastening, tuple(sites), tuple(groups), tuple(problems))
+        groups += _placed(model, geometry, fastening, neighbours, misfits)
+        problems += [] if geometry.plane else _turned(geometry, neighbours)
+    misfits += _misfits(model, geometry, fastening, groups)
+    problems += [misfit.text for misfit in misfits]
+    return Layout(fastening, tuple(sites), tuple(groups), tuple(problems), tuple(misfits))
 
 
 def _placed(
-    model: Model, geometry: Geometry, fastening: Fastening, groups: list[Group], problems: list[str]
+    model: Model, geometry: Geometry, fastening: Fastening, groups: list[Group], misfits: list[Misfit]
 ) -> list[Group]:
     """One node's groups with their offsets."""
     arms, owners = [], []
@@ -260,22 +276,39 @@ def _placed(
         if not group.site.on_chord:
             placed[position] = replace(group, offset=float(setback + lead))
             if arm.setback is not None and setback < least - 1:
-                problems.append(
+                site, left = group.site, fastening.a3 + setback - least
+                text = (
                     f'connection "{group.name}": offset_mm = {setback + lead:g} leaves '
-                    f"{fastening.a3 + setback - least:.0f} mm of timber beyond the dowels, less than a3 = {fastening.a3:g}"
+                    f"{left:.0f} mm of timber beyond the dowels, less than a3 = {fastening.a3:g}"
                 )
+                misfits.append(Misfit(text, site.member, site.node, "end distance", fastening.a3, left))
     return placed
 
 
-def _misfits(model: Model, geometry: Geometry, fastening: Fastening, groups: list[Group]) -> list[str]:
-    problems, reach = [], np.zeros(geometry.ends.shape)
+def _turned(geometry: Geometry, groups: list[Group]) -> list[str]:
+    """Where a node's members lie in one plane, their plates should too."""
+    axes = geometry.axes[[group.site.member for group in groups]]
+    _, spread, directions = np.linalg.svd(np.vstack([axes[:, 0], np.zeros((2, 3))]))
+    if spread[1] < 0.01 or spread[2] > 0.01:
+        return []
+    return [
+        f'connection "{group.name}": its plates are out of the joint\'s plane; set plane_normal or roll_deg'
+        for group, y in zip(groups, axes[:, 1], strict=True)
+        if abs(y @ directions[2]) < 0.999
+    ]
+
+
+def _misfits(model: Model, geometry: Geometry, fastening: Fastening, groups: list[Group]) -> list[Misfit]:
+    misfits, reach = [], np.zeros(geometry.ends.shape)
     for group in groups:
         needed = 2 * (np.abs(group.dowels[:, 1]).max() + fastening.a4)
         depth = min(geometry.depth[member] for member, _ in group.site.ends)
         if needed > depth + 1e-6:
-            problems.append(f'connection "{group.name}" needs {needed:g} mm of depth and has {depth:g}')
+            text = f'connection "{group.name}" needs {needed:g} mm of depth and has {depth:g}'
+            misfits.append(Misfit(text, group.site.member, group.site.node, "depth", needed, depth))
         for member, end in group.site.ends:
             reach[member, end] = group.extent(end)[1] + fastening.a1 / 2
     for member in np.flatnonzero(reach.sum(axis=1) > geometry.length).tolist():
-        problems.append(f'member "{model.members[member].name}" is too short for its dowel groups')
-    return problems
+        text = f'member "{model.members[member].name}" is too short for its dowel groups'
+        misfits.append(Misfit(text, member, None, "length", reach[member].sum(), geometry.length[member]))
+    return misfits
