@@ -69,5 +69,4 @@ def test_plate_clauses():
         [1.66, 1.8, 2.5]
     )
     assert steel_plate.bearing_resistance(2.5, 2, 510, 360, 12, 5, 1.25) == approx(43200)
-    assert steel_plate.dowel_shear_resistance(400, 12, 1.25) == approx(21715, abs=1)
     assert steel_plate.block_tearing_resistance(100, 300, 235, 360, 1, 1.25) == approx(69503, abs=1)

@@ -32,7 +32,7 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """The rows and columns of the arrays to judge: each row belongs to an item, each column is a combination."""
+    """The axes of the arrays to judge: each row belongs to an item, and each column is a combination."""
 
     kind: Kind
     items: Sequence[Item]
@@ -65,7 +65,7 @@ class Findings:
     def require(
         self, places: Places, rule: Rule, least: Values, given: Values, where: Values = True, **inputs: Values
     ) -> None:
-        """A rule of detailing. Meeting it exactly is normal, so it has a utilisation only once it is broken."""
+        """A rule of detailing. Meeting it exactly is normal, so it counts as a check only once broken."""
         given = np.where(np.abs(given - least) < 1e-6, least, given)
         for check in _worst(places, rule, least, given, where, inputs):
             (self.checks if check.utilisation > 1 else self.detailing).append(check)

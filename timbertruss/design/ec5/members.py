@@ -6,6 +6,8 @@ from timbertruss.base.arrays import Values
 
 K_M = 0.7
 """6.1.6(2), rectangles."""
+TRUSS_LIMIT = 0.9
+"""9.2.1(1): of (6.19) and (6.20), in a truss loaded mainly at its nodes."""
 LATERAL_BUCKLING_FACTOR = 0.78
 """(6.32), softwood."""
 
@@ -24,6 +26,11 @@ def bearing_length(length: Values, before: Values, after: Values) -> Values:
 def k_c90(length: Values, glulam: Values) -> Values:
     """6.1.5(4): a discrete support, with the next concentrated load at least two depths away."""
     return np.where(glulam, np.where(length <= 400, 1.75, 1.0), 1.5)
+
+
+def lateral_buckling_length(spacing: Values, depth: Values, loaded: Values) -> Values:
+    """l_ef of Table 6.1: a constant moment, or where that is worse a line load on the compressed edge."""
+    return np.where(loaded, np.maximum(spacing, 0.9 * spacing + 2 * depth), spacing)
 
 
 def buckling_bending(c: Values, k_c: Values, m_in_plane: Values, m_other: Values) -> Values:

@@ -22,11 +22,6 @@ def bearing_resistance(
     return k_1 * np.minimum(alpha_d, np.minimum(f_u_dowel / f_u, 1.0)) * f_u * d * t / gamma_M2
 
 
-def dowel_shear_resistance(f_u_dowel: Values, d: Values, gamma_M2: float) -> Values:
-    """F_v,Rd per shear plane, Table 3.4."""
-    return 0.6 * f_u_dowel * np.pi / 4 * d * d / gamma_M2
-
-
 def block_tearing_resistance(
     A_nt: Values, A_nv: Values, f_y: Values, f_u: Values, gamma_M0: float, gamma_M2: float
 ) -> Values:

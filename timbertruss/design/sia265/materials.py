@@ -10,6 +10,8 @@ PHI = {1: 0.6, 2: 0.8, 3: 2.0}
 """Creep factor of timber installed at its service moisture."""
 GAMMA_M_OVER_ETA_M = {"glulam": 1.5, "solid": 1.7}
 LATERAL_BUCKLING_FACTOR = 0.75
+ALONG_THE_GRAIN_IN_BEARING = 0.8
+"""On f_c,0,d, in compression at an angle to the grain."""
 
 TABULATED = {  # Tables 8 and 9
     "C24": Strengths(14.1, 8.5, 12.4, 1.8, 1.5),

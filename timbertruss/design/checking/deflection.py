@@ -1,0 +1,113 @@
+"""Vertical deflections, with creep and slip, against a share of the span."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from timbertruss.base.arrays import Floats
+from timbertruss.design.actions import creep_factors
+from timbertruss.design.checking.findings import Findings, Item, Places, Rule
+from timbertruss.design.checking.spans import Spans, spans_of
+from timbertruss.design.checking.ultimate import loaded_members
+from timbertruss.design.response import Response
+from timbertruss.design.stations import Stations
+from timbertruss.design.structure import Structure
+
+
+class Service(NamedTuple):
+    """An SLS combination, and the samples that hold its three solutions."""
+
+    name: str
+    kind: str
+    instantaneous: int
+    lasting: int
+    """Its quasi-permanent part, when first applied."""
+    crept: int
+    """That part with the final stiffnesses."""
+
+
+class _Limit(NamedTuple):
+    key: str
+    kind: str
+    check: str
+    terms: str
+
+
+_TOTAL = "w_inst + w_creep"
+_LIMITS = (
+    _Limit("span_over_w_inst", "characteristic", "instantaneous deflection", "w_inst"),
+    _Limit("span_over_w_fin", "characteristic", "final deflection", _TOTAL),
+    _Limit("span_over_w_net_fin", "characteristic", "net final deflection", f"{_TOTAL} - w_camber"),
+    _Limit("span_over_w_rare", "rare", "deflection, rare", _TOTAL),
+    _Limit("span_over_w_frequent", "frequent", "deflection, frequent", _TOTAL),
+    _Limit(
+        "span_over_w_quasi_permanent", "frequent", "deflection, quasi-permanent", "w_qp + w_creep - w_camber"
+    ),
+)
+_DIVISIONS = 12, 48
+"""Of a member without and with loads of its own; 48 miss a sine's peak by 0.05 % at most."""
+
+
+def _stations(structure: Structure) -> tuple[Stations, Floats]:
+    """Along every member, and their positions in plan."""
+    geometry, divisions = structure.geometry, np.take(_DIVISIONS, loaded_members(structure))
+    member = np.repeat(np.arange(len(divisions)), divisions + 1)
+    share = (np.arange(len(member)) - np.searchsorted(member, member)) / divisions[member]
+    x = share * geometry.length[member]
+    points = geometry.points[geometry.ends[member, 0], :2] + x[:, None] * geometry.axes[member, 0, :2]
+    return Stations(structure, member, x, share < 1), points
+
+
+def _spans(structure: Structure, points: Floats) -> Spans | None:
+    spans, given = spans_of(structure, points), structure.model.design.deflection_span_m
+    if given is None:
+        return spans if spans is not None and spans.length.any() else None
+    nothing = np.zeros(len(points), dtype=int)
+    return Spans(nothing + 1e3 * given, nothing, spans.camber if spans else nothing, nothing > 0)
+
+
+def check_deflections(findings: Findings, response: Response, services: Sequence[Service]) -> None:
+    """One check for each limit and span, at its worst point. Downwards is positive."""
+    structure, model = response.structure, response.structure.model
+    stations, points = _stations(structure)
+    if (spans := _spans(structure, points)) is None:
+        findings.skip(["structure"], "deflection", "the supports show no span: give deflection_span_m")
+        return
+    w, camber = -response.deflections(stations)[2], model.design.precamber_mm * spans.camber[:, None]
+    span, items = spans.length[:, None], [Item(member.name, member.name) for member in model.members]
+    clause = "EN 1995-1-1 2.2.3, 7.2" if model.code == "EC5" else "SIA 260 Table 3"
+    creep = dict(zip(("creep_factor", "joint_creep_factor"), creep_factors(model), strict=True))
+    for limit in _LIMITS:
+        chosen, n = (
+            [service for service in services if service.kind == limit.kind],
+            getattr(model.design, limit.key),
+        )
+        if not chosen:
+            continue
+        if not n:
+            findings.skip(["structure"], limit.check, f"{limit.key} is 0")
+            continue
+        instantaneous, lasting, crept = (w[:, samples] for samples in np.array([s[2:] for s in chosen]).T)
+        terms = {"w_inst": instantaneous, "w_qp": lasting, "w_creep": crept - lasting, "w_camber": camber}
+        terms = {name: values for name, values in terms.items() if name in limit.terms}
+        total = sum(-values if name == "w_camber" else values for name, values in terms.items())
+        # An overhang rises whenever the span beside it sags, which does no harm.
+        size = np.where(spans.overhang[:, None], np.maximum(total, 0.0), np.abs(total))
+        order = np.lexsort((-size.max(axis=1), spans.label))
+        rows = order[np.diff(spans.label[order], prepend=-1) != 0]
+        worst = [items[member] for member in stations.member[rows]]
+        places = Places(
+            "deflection", worst, np.arange(len(rows)), [s.name for s in chosen], stations.x[rows, None]
+        )
+        rule = Rule(limit.check, clause, f"|{limit.terms}| <= l / {n:g}", "mm")
+        inputs = {f"{name}_mm": values[rows] for name, values in terms.items()} | {"l_mm": span[rows]}
+        findings.add(
+            places,
+            rule,
+            size[rows],
+            span[rows] / n,
+            span[rows] > 0,
+            **inputs,
+            **(creep if "w_creep" in terms else {}),
+        )
