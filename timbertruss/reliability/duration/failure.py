@@ -19,8 +19,8 @@ stress above the residual strength (24); stress above (1 - damage) times the str
 
 _NEGLIGIBLE = 1e-6
 _TOLERANCE = 5e-5  # of a critical strength
-# While a triangle falls, damage may still grow faster than the stress drops: shares of its height to look at.
-_DESCENT = 0.01, 0.025, 0.05, 0.1
+# Past a triangle's peak, damage may still grow faster than the stress falls: drops in ratio to look at.
+_DESCENT = 0.01, 0.025, 0.045, 0.08
 
 
 def _steps(law: DamageLaw, pulses: Pulses, strength: Values) -> tuple[Step | None, Step]:
@@ -56,7 +56,8 @@ def _exhaustion(
         before = law.constant(base, pulses.rest_h).after(before)
     at_peak = law.ramp(base, top, pulses.hours / 2).after(before)
     worst = np.maximum(at_peak + used(top), path + used(base))
-    for share in _DESCENT if limit_state == "linear" else _DESCENT[-1:]:
+    for drop in _DESCENT if limit_state == "linear" else _DESCENT[-1:]:
+        share = drop / np.maximum(top - base, drop)
         ratio = top - share * (top - base)
         worst = np.maximum(worst, law.ramp(top, ratio, share * pulses.hours / 2).after(at_peak) + used(ratio))
     return worst, path[-1]

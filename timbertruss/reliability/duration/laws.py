@@ -19,6 +19,7 @@ from timbertruss.base.errors import InputError
 
 HOURS_PER_YEAR = 8760.0
 _LARGEST_EXPONENT = 200.0  # far beyond failure, and a product of three such powers is still finite
+_SMALL_GAIN = 0.05
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
@@ -154,25 +155,21 @@ class PowerLaw(DamageLaw):
     def _slopes(self, one: Values, other: Values, hours: Values) -> Floats:
         """The gain of a ramp between two ratios, and the damage it adds when rising and when falling."""
         ends = np.maximum(one, other) - self.threshold, np.minimum(one, other) - self.threshold
-        arrays = np.broadcast_arrays(*ends, hours, self.log_A, self.B, self.C, self.D)
-        active = ~(arrays[0] <= 0) & (arrays[2] != 0)  # NaN stays NaN
-        high, low, time, log_A, B, C, D = (array[active] for array in arrays)
-        crossing = low <= 0
+        given = *ends, hours, self.log_A, self.B, self.C, self.D
+        shape = np.broadcast_shapes(*map(np.shape, given))
+        active = np.broadcast_to(~np.less_equal(ends[0], 0) & np.not_equal(hours, 0), shape)  # NaN stays NaN
+        high = np.broadcast_to(ends[0], shape)[active]
+        low, time, log_A, B, C, D = (
+            np.broadcast_to(v, shape)[active] if np.ndim(v) else v for v in given[1:]
+        )
         time = time * high / (high - np.minimum(low, 0))  # spent above the threshold
-        log_low = np.minimum(np.log(np.maximum(low / high, 1e-300)), -1e-14)
+        log_low = np.minimum(np.log(np.maximum(low / high, 1e-30)), -1e-14)
         log_high, span = np.log(high), np.expm1(log_low)
-        width = -np.expm1((D + 1) * log_low)
-        gain = C * np.exp(D * log_high) * time * width / (-span * (D + 1))
+        gain = C * np.exp(D * log_high) * time * np.expm1((D + 1) * log_low) / (span * (D + 1))
         added = _exp(log_A + B * log_high) * time * np.expm1((B + 1) * log_low) / (span * (B + 1))
-        # What is added along the way grows with the rest of the gain. In v = (x / high)^(D + 1), gain
-        # accrues evenly and damage is added in proportion to v^(p - 1).
-        p, g = (B + 1) / (D + 1), np.minimum(gain, _LARGEST_EXPONENT)
-        growth = np.empty((2, len(g)))
-        p_c, g_c = p[crossing], g[crossing]
-        growth[:, crossing] = hyp1f1(1, p_c + 1, g_c), hyp1f1(p_c, p_c + 1, g_c)
-        growth[:, ~crossing] = _growth_above_threshold(p[~crossing], g[~crossing], width[~crossing])
-        result = np.zeros((3, *active.shape))
-        for row, values in enumerate([gain, *(added * growth)]):
+        rising, falling = _growth((B + 1) / (D + 1), np.minimum(gain, _LARGEST_EXPONENT), (D + 1) * log_low)
+        result = np.zeros((3, *shape))
+        for row, values in enumerate([gain, added * rising, added * falling]):
             result[row, ...][active] = values
         return result
 
@@ -194,16 +191,28 @@ class PowerLaw(DamageLaw):
         return _exp(self.residual_exponent * np.log(x))
 
 
-def _growth_above_threshold(p: Floats, gain: Floats, width: Floats) -> tuple[Floats, Floats]:
-    """Mean growth on a rising and a falling ramp from v = 1 - width to 1, by Gauss quadrature.
+def _growth(p: Values, gain: Floats, log_start: Floats) -> tuple[Floats, Floats]:
+    """How much the damage that a rising and a falling ramp add has grown by their end.
 
-    The closed form would be a difference of two nearly equal terms here.
+    In v = (x / highest x)^(D + 1), which runs from exp(log_start) to 1, gain accrues evenly and damage is
+    added in proportion to v^(p - 1).
     """
-    total, rising, falling = np.zeros((3, len(p)))
+    p, width = np.broadcast_to(p, gain.shape), -np.expm1(log_start)
+    # Most gains are small. All the damage may then be put at its centroid, to within gain^2 / 24.
+    centroid = p / (p + 1) * np.expm1((p + 1) * log_start) / np.expm1(p * log_start)
+    rising = np.exp(gain * np.where(width > 1e-6, (1 - centroid) / width, 0.5))
+    falling = np.exp(gain) / rising
+
+    large = gain > _SMALL_GAIN
+    i = np.flatnonzero(large & (width == 1))  # from the threshold: the closed form
+    rising[i], falling[i] = hyp1f1(1, p[i] + 1, gain[i]), hyp1f1(p[i], p[i] + 1, gain[i])
+    i = np.flatnonzero(large & (width < 1))  # from above it, that form cancels: Gauss quadrature
+    power, g, w = p[i] - 1, gain[i], width[i]
+    total, up, down = np.zeros((3, len(i)))
     for node, weight in zip((_NODES + 1) / 2, _WEIGHTS, strict=True):
-        share = weight * np.exp((p - 1) * np.log(1 - node * width))
-        growth = np.exp(node * gain)
+        share, growth = weight * np.exp(power * np.log(1 - node * w)), np.exp(node * g)
         total += share
-        rising += share * growth
-        falling += share / growth
-    return rising / total, np.exp(gain) * falling / total
+        up += share * growth
+        down += share / growth
+    rising[i], falling[i] = up / total, np.exp(g) * down / total
+    return rising, falling

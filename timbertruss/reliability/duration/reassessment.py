@@ -74,7 +74,7 @@ class Reassessment(Schema):
     remaining_years: Annotated[NonNegative, Field(le=200)] | None = None
     remaining_permanent_kN_m2: Loads | None = None
     beams: Annotated[Count, Field(le=1_000_000)] = 1
-    samples: Samples = 3000
+    samples: Samples | None = None
     seed: Seed = 0
     beam: Beam
     snow: SnowClimate
@@ -136,6 +136,7 @@ class ReassessResult(Result):
     beta: float
     cov: float
     pf_short_term: float
+    cov_short_term: float
     years: float
     samples: int
     updated_strength_5pct_MPa: float
@@ -150,7 +151,8 @@ class ReassessResult(Result):
     def summary(self) -> list[str]:
         lines = [
             f"Failure within {self.years:g} years: P_f = {self.pf:.2e} (CoV {self.cov:.1%}, {self.samples}"
-            f" histories), beta = {self.beta:.2f}; without load duration {self.pf_short_term:.2e}.",
+            f" histories), beta = {self.beta:.2f}.",
+            f"Without load duration: P_f = {self.pf_short_term:.2e} (CoV {self.cov_short_term:.1%}).",
             f"5 % bending strength of the survivors: {self.updated_strength_5pct_MPa:.2f} MPa.",
         ]
         if ahead := self.remaining:
@@ -192,7 +194,10 @@ def _lives(study: Reassessment) -> Iterator[tuple[Floats, Lives, Lives | None]]:
     before = np.array([*study.permanent_kN_m2, weight])
     after = np.array([*(study.remaining_permanent_kN_m2 or study.permanent_kN_m2), weight])
     count = snow.packs_per_year * (study.years + study.years_ahead) + np.count_nonzero(readings or ()) + 1
-    for batch in batches(study.seed, study.samples, DAMAGE_VARIABLES + len(before), count, snow.shape_sd > 0):
+    samples = study.samples or int(
+        np.clip(1e6 / count, 2000, 40_000)
+    )  # short lives are cheap, and scatter more
+    for batch in batches(study.seed, samples, DAMAGE_VARIABLES + len(before), count, snow.shape_sd > 0):
         shape, normals = snow.shape_factor(batch.shape_normals), batch.normals[:DAMAGE_VARIABLES]
         factors = Lognormal.from_moments(1.0, study.permanent_cov).from_normal(
             batch.normals[DAMAGE_VARIABLES:]
@@ -227,6 +232,7 @@ def reassess(study: Reassessment | Mapping[str, Any]) -> ReassessResult:
     weights, peak, critical, later = np.moveaxis(np.array(runs), 1, 0)
     chance = below(strength, critical)
     pf, cov = mean_and_cov(chance, weights)
+    pf_short_term, cov_short_term = mean_and_cov(below(strength, peak), weights)
     if pf > 1 - 1e-6:
         raise InputError("the beam cannot have carried this load (P_f = 1): check its sizes and the units")
 
@@ -261,7 +267,8 @@ def reassess(study: Reassessment | Mapping[str, Any]) -> ReassessResult:
         pf=pf,
         beta=float(-ndtri(pf)),
         cov=cov,
-        pf_short_term=mean_and_cov(below(strength, peak), weights)[0],
+        pf_short_term=pf_short_term,
+        cov_short_term=cov_short_term,
         years=study.years,
         samples=weights.size,
         updated_strength_5pct_MPa=fractiles[0.05].updated_MPa,
