@@ -28,6 +28,8 @@ Web = Literal[
 RAISED = ("duopitch", "bowstring-raised", "monopitch-raised")
 RIDGED = ("triangular", "duopitch")
 ARCHED = ("bowstring", "bowstring-raised")
+LONGEST_HEEL = 0.3
+"""The share of the span up to which a first bay may be lengthened."""
 _ONE_SLOPE = ("monopitch", "monopitch-raised")
 _POINTED_LEFT = ("triangular", "bowstring", "monopitch")
 _POINTED_RIGHT = ("triangular", "bowstring")
@@ -134,8 +136,23 @@ def _with_posts(web: Web, n: int, left: bool, right: bool, mirrored: bool) -> _P
     return _evenly(n), _evenly(n), webs
 
 
-def outline(truss: "Truss") -> Outline:
-    """The truss' nodes B0, B1, ... and T0, T1, ..., counted from the left. Where chords meet, B is used."""
+def _stretched(places: list[float], first: float, heel: float, both_ends: bool) -> list[float]:
+    """The node at `first` moves `heel` times as far from the end, and those up to midspan close up."""
+    moved = min(heel * first, max(first, LONGEST_HEEL))
+
+    def stretch(x: float) -> float:
+        if x > 0.5:
+            return 1 - stretch(1 - x) if both_ends else x
+        return x if x == 0 or moved == first else moved + (x - first) * (0.5 - moved) / (0.5 - first)
+
+    return [stretch(x) for x in places]
+
+
+def outline(truss: "Truss", heel: float = 1.0) -> Outline:
+    """The truss' nodes B0, B1, ... and T0, T1, ..., counted from the left. Where chords meet, B is used.
+
+    `heel` lengthens the first bay at such an end, which makes the first web member longer.
+    """
     n, left, right = truss.segments, truss.shape in _POINTED_LEFT, truss.shape in _POINTED_RIGHT
     patterns = {
         "falling-rising": _falling_rising,
@@ -146,6 +163,8 @@ def outline(truss: "Truss") -> Outline:
         bottom, top, webs = patterns[truss.web](n, left, right)
     else:
         bottom, top, webs = _with_posts(truss.web, n, left, right, truss.shape not in _ONE_SLOPE)
+    if left:
+        bottom, top = (_stretched(x, min(bottom[1], top[1]), heel, right) for x in (bottom, top))
     last = len(top) - 1
     points = {f"B{i}": (round(truss.span_m * x, 6), 0.0) for i, x in enumerate(bottom)}
     # The thesis' parallel truss with rising diagonals first ends in those diagonals, without posts.

@@ -21,13 +21,13 @@ def _check(model: Model, truss: Truss) -> None:
         raise InputError(f"truss: {problem}", ("truss", "material"))
 
 
-def generate(model: Model) -> tuple[Model, tuple[str, ...]]:
+def generate(model: Model, heel: float = 1.0) -> tuple[Model, tuple[str, ...]]:
     """The model with its [truss] drawn at trial depths, and notes on the loads. A drawn one is kept."""
     truss = model.truss
     if truss is None:
         return model, ()
     _check(model, truss)
-    shape = outline(truss)
+    shape = outline(truss, heel)
     roof = roof_loads(truss, model.code, shape)
     for index, case in enumerate(model.load_cases):
         if case.name in {generated.name for generated in roof.cases}:

@@ -1,0 +1,41 @@
+"""What every analysis does first: fill in what a model leaves to be generated."""
+
+from timbertruss.base.errors import listed
+from timbertruss.connections.layout import sites_of
+from timbertruss.design.sizing.methods import sizing_of
+from timbertruss.design.sizing.plan import Plan
+from timbertruss.design.sizing.simplified import Simplified
+from timbertruss.design.sizing.strengthen import strengthen
+from timbertruss.design.sizing.trials import Trials
+from timbertruss.model import Model
+from timbertruss.model.geometry import geometry_of
+
+MOST_ROUNDS = 12
+
+
+def complete(model: Model) -> Model:
+    """A [truss] generated and sized, or a drawn model with its missing dowel layouts and no other change."""
+    return completed(model)[0]
+
+
+def completed(model: Model) -> tuple[Model, tuple[str, ...]]:
+    """`complete`'s model, and the warnings that belong with any result for it."""
+    if model.truss is not None:
+        result = sizing_of(model)
+        return result.model, result.warnings
+    if model.joints is None or not any(site.needs_layout for site in sites_of(model, geometry_of(model))):
+        return model, ()
+    plan = Plan(model, resize=False)
+    sizes, trials = Simplified(plan).grids_for(plan.smallest()), Trials(plan)
+    sites = [site for joint in plan.joints for site in joint.sites]
+    ungraded = [site for site in sites if plan.geometry.materials[site.member].timber is None]
+    if len(ungraded) < len(sites):
+        sizes = strengthen(
+            trials, trials(sizes), lambda s: sum(g.dowels for g in s.grids), MOST_ROUNDS
+        ).trial.sizes
+    names = {s: f"{model.members[s.member].name} at {model.nodes[s.node].name}" for s in sites}
+    notes = [f"dowel layouts were generated for {listed(names.values(), 4)}"]
+    if ungraded:
+        which = listed((names[site] for site in ungraded), 4)
+        notes.append(f"without a timber grade these were not sized, and have the smallest layout: {which}")
+    return plan.build(sizes).replace(), tuple(notes)

@@ -1,0 +1,207 @@
+"""`size`: the three methods, from a model to a result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Literal
+from warnings import warn
+
+from timbertruss.base.errors import InputError, MechanismError, listed
+from timbertruss.base.schema import Schema
+from timbertruss.connections.layout import layout_of
+from timbertruss.design.sizing.changes import changes_of
+from timbertruss.design.sizing.conditions import chord_slenderness, slenderness_flags, unmet_conditions
+from timbertruss.design.sizing.generate import generate
+from timbertruss.design.sizing.plan import Plan, Sizes, with_offsets
+from timbertruss.design.sizing.quantities import Prices, quantities_of
+from timbertruss.design.sizing.result import SizingResult
+from timbertruss.design.sizing.search import Search
+from timbertruss.design.sizing.simplified import Simplified
+from timbertruss.design.sizing.strengthen import Strengthened, strengthen
+from timbertruss.design.sizing.trials import Trial, Trials
+from timbertruss.model import Model
+from timbertruss.model.fields import any_spelling
+from timbertruss.model.geometry import geometry_of
+from timbertruss.model.truss import Method
+
+Objective = Literal["cost", "mass"]
+HEELS = (1.25, 1.5, 2.0, 2.5, 3.0, 4.0)
+"""By how much a first bay is lengthened, in turn, while a web member is too short for its dowels."""
+_ROOM = "Try a greater height, fewer segments, a larger width or thinner dowels"
+
+
+class _Options(Schema):
+    method: Annotated[Method, any_spelling(Method)]
+    objective: Objective
+    prices: Prices
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """A plan with the simplified method's sizes; None if it is no truss."""
+
+    plan: Plan
+    sizes: Sizes | None
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, model: Model, heel: float = 1.0) -> "_Draft":
+        drawn, notes = generate(model, heel)
+        plan = Plan(drawn, resize=True)
+        if not plan.parts:
+            raise InputError("nothing to size: no member is a rectangle of timber with a grade", ("members",))
+        simplified = Simplified(plan)
+        if not simplified.loadings or not (
+            drawn.loads or any(c.kind == "self-weight" for c in drawn.load_cases)
+        ):
+            raise InputError("nothing to size for: the model has no loads", ("loads",))
+        try:
+            return cls(plan, simplified.sizes(), notes)
+        except MechanismError:
+            return cls(plan, None, notes)
+
+    def is_cramped(self, sizes: Sizes | None) -> bool:
+        model = self.plan.build(sizes or self.plan.given())
+        return any(misfit.dimension == "length" for misfit in layout_of(model, geometry_of(model)).misfits)
+
+    def valuer(self, options: _Options) -> Callable[[Sizes], float]:
+        @cache
+        def value(sizes: Sizes) -> float:
+            amounts = quantities_of(self.plan.build(sizes), options.prices)
+            return amounts.cost if options.objective == "cost" else amounts.mass_kg
+
+        return value
+
+    def verified(self, options: _Options) -> Strengthened:
+        trials, plan = Trials(self.plan), self.plan
+        start = self.sizes or Simplified(plan).grids_for(plan.given())
+        return strengthen(trials, trials(start), self.valuer(options))
+
+
+def size(
+    model: Model, method: Method | None = None, *, objective: Objective = "cost", prices: Prices | None = None
+) -> Model:
+    """The model with every depth, dowel layout and offset chosen. See `sizing_of` for the arguments.
+
+    Where no passing design is found, it returns the closest one, with a UserWarning.
+    """
+    result = sizing_of(model, method, objective=objective, prices=prices)
+    if result.check and not result.passed:
+        warn(" ".join((result.summary()[0], *result.warnings)), stacklevel=2)
+    return result.model
+
+
+def sizing_of(
+    model: Model, method: Method | None = None, *, objective: Objective = "cost", prices: Prices | None = None
+) -> SizingResult:
+    """Size a [truss] or a drawn model, and say how it went.
+
+    "simplified" sizes on pins and strengthens what then fails `check`; "thesis" stops before that check;
+    "system" goes on to lower the `objective`. Left out, the method is [truss]'s `sizing`, or "simplified".
+    """
+    chosen = method or (model.truss.sizing if model.truss else "simplified")
+    options = _Options(method=chosen, objective=objective, prices=prices or Prices())
+    draft = _Draft.of(model)
+    if options.method == "thesis":
+        if draft.sizes is None:
+            raise InputError(
+                'method "thesis" needs a truss, but on pins this is a mechanism; use "simplified"'
+            )
+        return _result(model, options, draft, draft.sizes, None, None)
+    draft, verified = _with_room(model, options, draft)
+    trial = verified.trial
+    if options.method == "system":
+        trial = _searched(model, options, draft, trial)
+    if trial.error:
+        if "too short" in trial.error.message:
+            raise InputError(f"no design was found: {trial.error.message}. {_ROOM}")
+        raise trial.error
+    return _result(model, options, draft, trial.sizes, verified, trial)
+
+
+def _with_room(model: Model, options: _Options, draft: _Draft) -> tuple[_Draft, Strengthened]:
+    """Near an end where the chords meet, a web member can be shorter than its two dowel groups."""
+    verified = draft.verified(options)
+    if model.truss is None or verified.trial.holds or not draft.is_cramped(verified.trial.sizes):
+        return draft, verified
+    tried = {draft.plan.model.nodes}
+    for heel in HEELS:
+        longer = _Draft.of(model, heel)
+        if (nodes := longer.plan.model.nodes) in tried:
+            break
+        tried.add(nodes)
+        if longer.is_cramped(longer.sizes):
+            continue
+        if not longer.is_cramped((outcome := longer.verified(options)).trial.sizes):
+            was, now = (min(n.x_m for n in d.plan.model.nodes if n.x_m) for d in (draft, longer))
+            note = (
+                f"where the chords meet, the first bay was lengthened from {was:.2f} to {now:.2f} m, "
+                "because the first web member was too short for its dowels"
+            )
+            return _Draft(longer.plan, longer.sizes, (*longer.notes, note)), outcome
+    return draft, verified
+
+
+def _searched(model: Model, options: _Options, draft: _Draft, verified: Trial) -> Trial:
+    """From the verified design, or from a drawn model's own sizes if those are better."""
+    trials, value, starts = Trials(draft.plan), draft.valuer(options), [verified]
+    if model.truss is None:
+        starts.append(strengthen(trials, trials(draft.plan.given()), value).trial)
+    start = min(starts, key=lambda trial: (trial.excess, value(trial.sizes)))
+    return Search(trials, start, value).run() if start.holds else start
+
+
+def _result(
+    model: Model,
+    options: _Options,
+    draft: _Draft,
+    sizes: Sizes,
+    causes: Strengthened | None,
+    trial: Trial | None,
+) -> SizingResult:
+    plan, method = draft.plan, options.method
+    sized = with_offsets(plan.build(sizes))
+    unmet = unmet_conditions(plan.build(draft.sizes)) if draft.sizes else ["on pins it is a mechanism"]
+    otherwise = f"lowers the {options.objective}" if method == "system" else "simplified method"
+    changes = changes_of(plan, draft.sizes if model.truss else None, sizes, causes, otherwise)
+    flags, warnings = slenderness_flags(sized), list(draft.notes)
+    if unmet and method != "system":
+        relief = "; its sizes were therefore only a start" if trial else ""
+        warnings.append(f"outside the simplified method's conditions: {'; '.join(unmet)}{relief}")
+    if trial is None:
+        warnings.append('the sizes are those of the simplified method alone, not verified: "check" them')
+        warnings += layout_of(sized, geometry_of(sized)).problems
+    elif not trial.holds:
+        warnings.append(_failure(trial))
+    if method == "simplified" and (grown := [c for c in changes if c.reason != otherwise]):
+        what = listed((f"{c.item} from {c.before} to {c.after} ({c.reason})" for c in grown), 4)
+        warnings.append(f"strengthened after the simplified method: {what}")
+    if model.truss and not model.truss.self_weight:
+        warnings.append("the truss' own weight is left out (self_weight = false)")
+    checked = trial.result if trial else None
+    return SizingResult(
+        model=sized,
+        method=method,
+        passed=False
+        if trial and trial.failures
+        else checked.passed
+        if checked and trial and trial.solved
+        else None,
+        max_utilisation=trial.checks[0].utilisation if trial and trial.checks else None,
+        quantities=quantities_of(sized, options.prices),
+        chord_slenderness=chord_slenderness(sized),
+        slenderness_flags=tuple(flags),
+        unmet_conditions=tuple(unmet),
+        changes=tuple(changes),
+        warnings=(*warnings, *flags),
+        check=checked,
+    )
+
+
+def _failure(trial: Trial) -> str:
+    if not trial.failures:
+        return "the design could not be verified: the solver left a combination unresolved"
+    worst = {check.check: check for check in reversed(trial.failures)}
+    ranked = sorted(worst.values(), key=lambda check: -check.utilisation)
+    what = listed((f"{c.check} of {c.item} is at {c.utilisation:.2f}" for c in ranked), 4)
+    return f"no passing design was found: {what}. Sizing changes only depths and dowel layouts"

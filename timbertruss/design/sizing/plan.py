@@ -1,0 +1,192 @@
+"""What sizing may choose in a model, and the model that a choice gives."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from timbertruss.connections.layout import Fastening, Site, layout_of, sites_of
+from timbertruss.design.sizing.symmetry import mirror_images
+from timbertruss.model import Connection, Joints, Model
+from timbertruss.model.geometry import geometry_of
+
+STEP_MM = {"glulam": 40.0, "solid": 20.0}
+"""Depths are whole lamellas, or sawn sizes."""
+LEAST_DEPTH_MM = 80.0
+DEEPEST = 10.0
+"""Depth over width, at which sizing gives up."""
+MOST_LINES = 40
+"""Of rows, and of columns."""
+
+
+class Grid(NamedTuple):
+    rows: int
+    columns: int
+
+    def __str__(self) -> str:
+        return f"{self.rows} x {self.columns}"
+
+    @property
+    def dowels(self) -> int:
+        return self.rows * self.columns
+
+
+LEAST_GRID = Grid(2, 1)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """A depth in mm for each of a plan's parts, and a grid for each of its joints."""
+
+    depths: tuple[float, ...]
+    grids: tuple[Grid, ...]
+
+    def but(self, depths: Mapping[int, float] = {}, grids: Mapping[int, Grid] = {}) -> "Sizes":
+        return Sizes(
+            tuple(depths.get(i, depth) for i, depth in enumerate(self.depths)),
+            tuple(grids.get(i, grid) for i, grid in enumerate(self.grids)),
+        )
+
+
+@dataclass(frozen=True)
+class Part:
+    """Members of one depth: a chord or a web member, and its mirror image."""
+
+    members: tuple[int, ...]
+    step: float
+    least: float
+    most: float
+
+    def rounded(self, depth: float) -> float:
+        """Up to the next size."""
+        return max(self.step * math.ceil(min(depth, self.most) / self.step - 1e-9), self.least)
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Dowel groups of one grid: a group and its mirror image. `least` and `most` bound rows and columns."""
+
+    sites: tuple[Site, ...]
+    parts: tuple[int, ...]
+    least: Grid
+    most: Grid
+
+    def bounded(self, rows: int, columns: int) -> Grid:
+        wanted = zip((rows, columns), self.least, self.most, strict=True)
+        return Grid(*(min(max(count, least), most) for count, least, most in wanted))
+
+
+class Plan:
+    """With `resize`: all depths of rectangular timber, and all grids. Without: the grids left out."""
+
+    def __init__(self, model: Model, resize: bool) -> None:
+        self.model, self.resize, self.geometry = model, resize, geometry_of(model)
+        self.fastening = Fastening.of(model.joints or Joints())
+        nodes, self._images = mirror_images(model, self.geometry)
+        self.parts = self._parts() if resize else []
+        self.part_of = {member: i for i, part in enumerate(self.parts) for member in part.members}
+        alike: dict[Hashable, list[Site]] = defaultdict(list)
+        for site in sites_of(model, self.geometry):
+            pattern = site.given is not None and site.given.dowels_mm is not None
+            if site.needs_layout or (resize and site.dowelled and not pattern):
+                own = frozenset((site.node, member) for member, _ in site.ends)
+                image = frozenset((nodes[node], self._images[member]) for node, member in own)
+                alike[frozenset((own, image)) if resize or not site.given else own].append(site)
+        self.joints = [self._joint(sites) for sites in alike.values()]
+        self.joint_of = {
+            (site.node, site.member): i for i, joint in enumerate(self.joints) for site in joint.sites
+        }
+
+    def _parts(self) -> list[Part]:
+        members, geometry = self.model.members, self.geometry
+        alike: dict[Hashable, list[int]] = defaultdict(list)
+        for index, member in enumerate(members):
+            if member.depth_mm and geometry.materials[index].timber:
+                alike[member.chord or min(index, self._images[index])].append(index)
+        parts = []
+        for indices in alike.values():
+            step = max(STEP_MM[timber.product] for i in indices if (timber := geometry.materials[i].timber))
+            most = step * math.ceil(max(DEEPEST * geometry.width[indices].min(), LEAST_DEPTH_MM) / step)
+            parts.append(Part(tuple(indices), step, LEAST_DEPTH_MM, most))
+        return parts
+
+    def rows_in(self, depth: float) -> int:
+        """The most rows of dowels that a depth has room for."""
+        return math.floor((depth - self.fastening.least_depth(1)) / self.fastening.a2 + 1 + 1e-9)
+
+    def _joint(self, sites: list[Site]) -> Joint:
+        members = [member for site in sites for member, _ in site.ends]
+        parts = sorted({self.part_of[member] for member in members if member in self.part_of})
+        depth = min(
+            self.parts[self.part_of[i]].most if i in self.part_of else self.geometry.depth[i] for i in members
+        )
+        length = float(self.geometry.length[members].min())
+        room = length if sites[0].on_chord else length / 2 - 2 * self.fastening.a3
+        most = Grid(
+            *(min(max(n, 1), MOST_LINES) for n in (self.rows_in(depth), int(room / self.fastening.a1)))
+        )
+        least = LEAST_GRID if most.rows > 1 else Grid(1, min(most.columns, 2))
+        if not self.resize and (given := sites[0].given):
+            least, most = (Grid(given.rows or g.rows, given.columns or g.columns) for g in (least, most))
+        return Joint(tuple(sites), tuple(parts), least, most)
+
+    def most_rows(self, joint: int, sizes: Sizes) -> int:
+        """What a joint's parts have room for at their present depths."""
+        limits = (self.rows_in(sizes.depths[part]) for part in self.joints[joint].parts)
+        return min([self.joints[joint].most.rows, *limits])
+
+    def given(self) -> Sizes:
+        """The model's own depths, each part's largest rounded up, and its own grids where it has them."""
+        depths = (part.rounded(self.geometry.depth[list(part.members)].max()) for part in self.parts)
+        grids = []
+        for joint in self.joints:
+            own = [Grid(c.rows or 1, c.columns or 1) for site in joint.sites if (c := site.given)]
+            grids.append(joint.bounded(*max(own, key=lambda grid: grid.dowels, default=LEAST_GRID)))
+        return self.fitted(Sizes(tuple(depths), tuple(grids)))
+
+    def smallest(self) -> Sizes:
+        return self.fitted(Sizes(tuple(p.least for p in self.parts), tuple(j.least for j in self.joints)))
+
+    def fitted(self, sizes: Sizes) -> Sizes:
+        """With every part deep enough for its rows of dowels."""
+        depths = list(sizes.depths)
+        for joint, grid in zip(self.joints, sizes.grids, strict=True):
+            for part in joint.parts:
+                depths[part] = self.parts[part].rounded(
+                    max(depths[part], self.fastening.least_depth(grid.rows))
+                )
+        return Sizes(tuple(depths), sizes.grids)
+
+    def build(self, sizes: Sizes) -> Model:
+        """The model with these sizes. Offsets that are not the user's are left to be generated."""
+        model, members = self.model, list(self.model.members)
+        for part, depth in zip(self.parts, sizes.depths, strict=True):
+            for index in part.members:
+                members[index] = members[index].model_copy(update={"depth_mm": depth})
+        connections = {(given.node, given.member): given for given in model.connections}
+        for joint, grid in zip(self.joints, sizes.grids, strict=True):
+            for site in joint.sites:
+                node, member = model.nodes[site.node].name, model.members[site.member].name
+                keys: dict[str, Any] = (
+                    site.given.to_dict() if site.given else {"node": node, "member": member}
+                )
+                if self.resize:
+                    keys.pop("offset_mm", None)
+                connections[node, member] = Connection(**keys | grid._asdict())
+        changes = {"connections": tuple(connections.values())} if connections else {}
+        return model.model_copy(update={"members": tuple(members), **changes})
+
+
+def with_offsets(model: Model) -> Model:
+    """The model with the offset of every web member's group written out."""
+    if not model.connections:
+        return model
+    offsets = {
+        group.site.given: round(group.offset, 6)
+        for group in layout_of(model, geometry_of(model)).groups
+        if not group.site.on_chord and group.offset >= 0
+    }
+    return model.replace(
+        connections=[c.replace(offset_mm=offsets[c]) if c in offsets else c for c in model.connections]
+    )

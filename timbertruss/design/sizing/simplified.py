@@ -1,0 +1,153 @@
+"""The design tool of Schilling (2021), section 3.4: pin-jointed forces against reduced resistances."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from timbertruss.base.arrays import Floats, Values
+from timbertruss.base.errors import MechanismError
+from timbertruss.connections.layout import Group
+from timbertruss.design.clauses.dowels import yield_moment
+from timbertruss.design.clauses.stability import BETA_C, k_c, lambda_rel
+from timbertruss.design.combinations import combinations_of, k_mod_of
+from timbertruss.design.ec5 import dowels as ec5
+from timbertruss.design.ec5 import materials as ec5_materials
+from timbertruss.design.eccentricity import degrees, size_and_sin2
+from timbertruss.design.response import Response
+from timbertruss.design.sections import buckling_lengths, slots_of
+from timbertruss.design.sia265 import dowels as sia
+from timbertruss.design.sia265 import materials as sia_materials
+from timbertruss.design.sizing.plan import MOST_LINES, Grid, Joint, Part, Plan, Sizes
+from timbertruss.design.structure import Loading, Structure
+from timbertruss.model import AnalysisSettings, Model
+from timbertruss.model.joints import JointModel
+
+MOST_ROUNDS = 30
+
+
+class Shares(NamedTuple):
+    """How much of each resistance a pin-jointed analysis may use."""
+
+    chord: float
+    web: float
+    connection: float
+    buckling: float
+
+
+SHARES = {"SIA265": Shares(2 / 3, 0.75, 0.75, 1.0), "EC5": Shares(0.7, 0.7, 0.7, 0.7)}
+"""SIA 265 5.3.6; EN 1995-1-1 9.2.1(5)."""
+
+
+def idealised(model: Model, joints: JointModel = "pinned") -> Model:
+    """The model in first-order theory and without slip."""
+    changes: dict[str, object] = {"analysis": AnalysisSettings(), "springs": ()}
+    if model.joints:
+        changes["joints"] = model.joints.model_copy(update={"model": joints})
+    elif joints == "pinned":
+        changes["members"] = tuple(m.model_copy(update={"hinges": ("start", "end")}) for m in model.members)
+    return model.model_copy(update=changes)
+
+
+class Simplified:
+    """Sizes a plan from the forces of every ULS combination."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.shares, model = plan, SHARES[plan.model.code], plan.model
+        ultimate = [c for c in combinations_of(model)[0] if c.limit_state == "ULS"]
+        self.loadings = [Loading(combination.factors) for combination in ultimate]
+        self.k_mod = np.array([k_mod_of(model, combination) for combination in ultimate])
+
+    def sizes(self) -> Sizes:
+        """Repeat until self-weight and slots change nothing. Raises MechanismError if pins make one."""
+        sizes = self.plan.smallest()
+        for _ in range(MOST_ROUNDS if self.loadings else 0):
+            response = Structure(idealised(self.plan.build(sizes))).solve(self.loadings)
+            grids = self._grids(response, sizes)
+            # Slots follow from the grids, so the depths wait until those have settled.
+            depths = self._depths(response, sizes) if grids == sizes.grids else sizes.depths
+            sizes, before = self.plan.fitted(Sizes(depths, grids)), sizes
+            if sizes == before:
+                break
+        return sizes
+
+    def grids_for(self, sizes: Sizes) -> Sizes:
+        """Only the grids, for any frame: where pins make a mechanism, rigid joints give the forces."""
+        if not self.loadings or not sizes.grids:
+            return sizes
+        model = self.plan.build(sizes)
+        try:
+            response = Structure(idealised(model)).solve(self.loadings)
+        except MechanismError:
+            response = Structure(idealised(model, "rigid")).solve(self.loadings)
+        return self.plan.fitted(Sizes(sizes.depths, self._grids(response, sizes)))
+
+    def _grids(self, response: Response, sizes: Sizes) -> tuple[Grid, ...]:
+        force, sin2 = size_and_sin2(*response.group_forces[:2]) if sizes.grids else (np.zeros(0),) * 2
+        grids = list(sizes.grids)
+        for index, group in enumerate(response.structure.layout.groups):
+            joint = self.plan.joint_of.get((group.site.node, group.site.member))
+            if joint is None or self.plan.geometry.materials[group.site.member].timber is None:
+                continue
+            choices = _choices(self.plan.joints[joint], grids[joint])
+            rows, columns = np.array(choices).T[:, :, None]
+            enough = force[index] <= self.shares.connection * self._resistance(
+                group, rows, columns, sin2[index]
+            )
+            grids[joint] = choices[int(np.argmax(np.append(enough.all(axis=1)[:-1], True)))]
+        return tuple(grids)
+
+    def _resistance(self, group: Group, rows: Floats, columns: Floats, sin2: Floats) -> Values:
+        """(grids, combinations): of a group under a centric force."""
+        model, fastening = self.plan.model, self.plan.fastening
+        timber, d, angle = self.plan.geometry.materials[group.site.member].timber, fastening.d, degrees(sin2)
+        assert timber is not None
+        boards = group.t1, group.t2, fastening.plates
+        if model.code == "EC5":
+            one = ec5.dowel_capacity(
+                ec5.embedment(timber.rho_k, d, sin2), yield_moment(fastening.f_u, d), d, *boards
+            )
+            factor = self.k_mod / model.design.gamma_M_connection
+            return rows * ec5.n_ef(columns, fastening.a1, d, angle) * one * factor
+        one = sia.dowel_resistance(timber.rho_k, fastening.f_u, d, *boards, angle)
+        eta_w = sia_materials.ETA_W[model.design.service_class]
+        return rows * columns * sia.k_red(columns, fastening.a1, d, angle) * one * eta_w
+
+    def _depths(self, response: Response, sizes: Sizes) -> tuple[float, ...]:
+        structure, model, fastening = response.structure, self.plan.model, self.plan.fastening
+        N = response.extremes("N")
+        tension, compression = np.maximum(N.max, 0.0), np.maximum(-N.min, 0.0)
+        slots, lengths = slots_of(structure), buckling_lengths(structure)
+        sideways = lengths.z / np.sqrt(lengths.phi_0)
+
+        def needed(part: Part, at_least: float, index: int) -> float:
+            material, width = self.plan.geometry.materials[index], self.plan.geometry.width[index]
+            timber, design = material.timber, model.design
+            assert timber is not None
+            if model.code == "EC5":
+                f_d = ec5_materials.design_strengths(timber, self.k_mod, design.gamma_M)
+            else:
+                f_d = sia_materials.design_strengths(timber, material.grade, design.service_class)
+            pulled, pushed = np.max(tension[index] / f_d.f_t0), np.max(compression[index] / f_d.f_c0)
+            share = self.shares.chord if model.members[index].chord else self.shares.web
+            net_width = width - slots.length[index].any() * fastening.plates * fastening.slot
+            depth = np.arange(at_least, part.most + 1, part.step)
+            slenderness = np.sqrt(12) * np.maximum(lengths.y[index] / depth, sideways[index] / width)
+            reduction = k_c(lambda_rel(slenderness, timber.f_c0, timber.E_05), BETA_C[timber.product])
+            enough = (
+                (pulled <= share * net_width * (depth - slots.holes[index].max()))
+                & (pushed <= share * net_width * depth)
+                & (pushed <= self.shares.buckling * reduction * width * depth)
+            )
+            return float(depth[np.argmax(enough)]) if enough.any() else part.most
+
+        return tuple(
+            max(needed(part, depth, index) for index in part.members)
+            for part, depth in zip(self.plan.parts, sizes.depths, strict=True)
+        )
+
+
+def _choices(joint: Joint, at_least: Grid) -> Sequence[Grid]:
+    """2 x 1, 3 x 1, 4 x 2, 5 x 3, ...; where the depth holds no more rows, the columns go on growing."""
+    grids = dict.fromkeys(joint.bounded(rows, rows - 2) for rows in range(2, MOST_LINES + 3))
+    return [grid for grid in grids if grid >= at_least]

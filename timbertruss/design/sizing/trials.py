@@ -1,0 +1,69 @@
+"""Trying a plan's sizes with `check`."""
+
+import math
+from dataclasses import dataclass
+
+from timbertruss.base.errors import InputError
+from timbertruss.design.checking.results import Check, CheckResult
+from timbertruss.design.checking.run import check_structure
+from timbertruss.design.sizing.plan import Plan, Sizes
+from timbertruss.design.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """`checks` are those of every joint model tried, the most utilised first."""
+
+    sizes: Sizes
+    result: CheckResult | None
+    """On the model's own joints. None if it cannot be built, for the reason in `error`."""
+    checks: tuple[Check, ...]
+    solved: bool
+    error: InputError | None = None
+
+    @property
+    def failures(self) -> list[Check]:
+        return [check for check in self.checks if check.utilisation > 1]
+
+    @property
+    def holds(self) -> bool:
+        return self.solved and not self.failures
+
+    @property
+    def excess(self) -> float:
+        """How far it is from passing: the logarithms of the failing items' utilisations, summed."""
+        worst = {(check.kind, check.item): check.utilisation for check in reversed(self.failures)}
+        return math.inf if self.result is None else sum(map(math.log, worst.values())) + (not self.solved)
+
+
+class Trials:
+    """A design that is sized anew must hold on the full joint model too, whichever one its file names."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.count = plan, 0
+        joints = plan.model.joints
+        self._full = (
+            joints.replace(model="full") if joints and plan.resize and joints.model != "full" else None
+        )
+
+    def __call__(self, sizes: Sizes) -> Trial:
+        self.count += 1
+        model = self.plan.build(sizes)
+        models = [model, *([model.model_copy(update={"joints": self._full})] if self._full else [])]
+        try:
+            results = [check_structure(Structure(each)) for each in models]
+        except InputError as error:
+            return Trial(sizes, None, (), False, error)
+        checks = sorted((c for result in results for c in result.checks), key=lambda c: -c.utilisation)
+        return Trial(sizes, results[0], tuple(checks), not any(result.unresolved for result in results))
+
+    def part(self, check: Check) -> int | None:
+        """The part that a check's member belongs to."""
+        return self.plan.part_of.get(self.plan.geometry.member_index.get(check.member or "", -1))
+
+    def joint(self, check: Check) -> int | None:
+        """The joint that a check of a connection is about."""
+        geometry = self.plan.geometry
+        if check.kind != "connection" or check.node is None or check.member is None:
+            return None
+        return self.plan.joint_of.get((geometry.node_index[check.node], geometry.member_index[check.member]))
