@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timbertruss.base.arrays import Floats
+from timbertruss.base.arrays import Floats, Ints
 from timbertruss.design.actions import creep_factors
 from timbertruss.design.checking.findings import Findings, Item, Places, Rule
 from timbertruss.design.checking.spans import Spans, spans_of
@@ -49,14 +49,17 @@ _DIVISIONS = 12, 48
 """Of a member without and with loads of its own; 48 miss a sine's peak by 0.05 % at most."""
 
 
-def _stations(structure: Structure) -> tuple[Stations, Floats]:
-    """Along every member, and their positions in plan."""
-    geometry, divisions = structure.geometry, np.take(_DIVISIONS, loaded_members(structure))
-    member = np.repeat(np.arange(len(divisions)), divisions + 1)
+def _sags(response: Response) -> tuple[Ints, Floats, Floats]:
+    """Members, positions, and the deflections there. The nodes count too: a joint slips beyond the timber."""
+    structure, geometry = response.structure, response.structure.geometry
+    divisions, every = np.take(_DIVISIONS, loaded_members(structure)), np.arange(len(geometry.length))
+    member = np.repeat(every, divisions + 1)
     share = (np.arange(len(member)) - np.searchsorted(member, member)) / divisions[member]
     x = share * geometry.length[member]
-    points = geometry.points[geometry.ends[member, 0], :2] + x[:, None] * geometry.axes[member, 0, :2]
-    return Stations(structure, member, x, share < 1), points
+    along = response.deflections(Stations(structure, member, x, share < 1))[2]
+    at_nodes = response.displacements[geometry.ends.T.ravel(), 2]
+    positions = np.concatenate([x, 0.0 * geometry.length, geometry.length])
+    return np.concatenate([member, every, every]), positions, -np.concatenate([along, at_nodes])
 
 
 def _spans(structure: Structure, points: Floats) -> Spans | None:
@@ -69,23 +72,20 @@ def _spans(structure: Structure, points: Floats) -> Spans | None:
 
 def check_deflections(findings: Findings, response: Response, services: Sequence[Service]) -> None:
     """One check for each limit and span, at its worst point. Downwards is positive."""
-    structure, model = response.structure, response.structure.model
-    stations, points = _stations(structure)
+    structure, model, geometry = response.structure, response.structure.model, response.structure.geometry
+    member, x, w = _sags(response)
+    points = geometry.points[geometry.ends[member, 0], :2] + x[:, None] * geometry.axes[member, 0, :2]
     if (spans := _spans(structure, points)) is None:
         findings.skip(["structure"], "deflection", "the supports show no span: give deflection_span_m")
         return
-    w, camber = -response.deflections(stations)[2], model.design.precamber_mm * spans.camber[:, None]
-    span, items = spans.length[:, None], [Item(member.name, member.name) for member in model.members]
+    span, camber = spans.length[:, None], model.design.precamber_mm * spans.camber[:, None]
     clause = "EN 1995-1-1 2.2.3, 7.2" if model.code == "EC5" else "SIA 260 Table 3"
     creep = dict(zip(("creep_factor", "joint_creep_factor"), creep_factors(model), strict=True))
     for limit in _LIMITS:
-        chosen, n = (
-            [service for service in services if service.kind == limit.kind],
-            getattr(model.design, limit.key),
-        )
+        chosen = [service for service in services if service.kind == limit.kind]
         if not chosen:
             continue
-        if not n:
+        if not (n := getattr(model.design, limit.key)):
             findings.skip(["structure"], limit.check, f"{limit.key} is 0")
             continue
         instantaneous, lasting, crept = (w[:, samples] for samples in np.array([s[2:] for s in chosen]).T)
@@ -94,20 +94,11 @@ def check_deflections(findings: Findings, response: Response, services: Sequence
         total = sum(-values if name == "w_camber" else values for name, values in terms.items())
         # An overhang rises whenever the span beside it sags, which does no harm.
         size = np.where(spans.overhang[:, None], np.maximum(total, 0.0), np.abs(total))
-        order = np.lexsort((-size.max(axis=1), spans.label))
+        order = np.lexsort((-size.max(axis=1).round(9), spans.label))
         rows = order[np.diff(spans.label[order], prepend=-1) != 0]
-        worst = [items[member] for member in stations.member[rows]]
-        places = Places(
-            "deflection", worst, np.arange(len(rows)), [s.name for s in chosen], stations.x[rows, None]
-        )
+        items = [Item(model.members[i].name, model.members[i].name) for i in member[rows]]
+        places = Places("deflection", items, np.arange(len(rows)), [s.name for s in chosen], x[rows, None])
         rule = Rule(limit.check, clause, f"|{limit.terms}| <= l / {n:g}", "mm")
         inputs = {f"{name}_mm": values[rows] for name, values in terms.items()} | {"l_mm": span[rows]}
-        findings.add(
-            places,
-            rule,
-            size[rows],
-            span[rows] / n,
-            span[rows] > 0,
-            **inputs,
-            **(creep if "w_creep" in terms else {}),
-        )
+        inputs |= creep if "w_creep" in terms else {}
+        findings.add(places, rule, size[rows], span[rows] / n, span[rows] > 0, **inputs)

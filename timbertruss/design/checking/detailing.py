@@ -13,6 +13,7 @@ from timbertruss.design.structure import Structure
 
 DIAMETERS = (6.0, 30.0)
 """The range of both codes' rules for dowels, in mm."""
+_ONE_DOWEL = Rule("moment on one dowel", "statics", "one dowel resists no moment", "kNm")
 _ROUNDING = 0.01
 """A component below this share of a group's largest dowel force loads no end or edge."""
 
@@ -43,6 +44,8 @@ def check_distances(findings: Findings, g: Groups) -> None:
         if np.shape(needed) == ():  # no force affects it
             places = replace(places, combinations=[None])
         findings.require(places, rule, needed, given, where, d_mm=d)
+    turned = (g.count == 1) & (np.abs(g.moment) > 1e-3 * d * g.largest(g.force) + 1.0)
+    findings.add(g.places, _ONE_DOWEL, np.abs(g.moment), 0.0, turned)
     if not DIAMETERS[0] <= d <= DIAMETERS[1]:
         findings.warnings.append(f"the codes' rules for dowels hold from 6 to 30 mm, not for {d:g} mm")
 

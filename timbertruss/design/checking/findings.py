@@ -90,9 +90,11 @@ def _worst(
     if not all(shape) or not np.any(where):
         return []
     with np.errstate(all="ignore"):
-        ratio = np.where(resistance > 0, np.divide(demand, resistance), np.where(demand == 0, 0.0, np.inf))
+        ratio = np.where(resistance <= 0, np.where(demand == 0, 0.0, np.inf), np.divide(demand, resistance))
     # fmin turns NaN into a failure: a check that cannot be computed must not pass.
-    ratio = np.broadcast_to(np.where(where, np.fmin(ratio, LARGEST_UTILISATION), -np.inf), shape)
+    # Rounding makes mirror images tie, so that the same one governs on any machine.
+    ratio = np.round(np.fmin(ratio, LARGEST_UTILISATION), 10)
+    ratio = np.broadcast_to(np.where(where, ratio, -np.inf), shape)
     column, best = ratio.argmax(axis=1), ratio.max(axis=1)
     order = np.lexsort((-best, places.owner))
     rows = order[np.append(True, np.diff(places.owner[order]) != 0) & (best[order] > -np.inf)]

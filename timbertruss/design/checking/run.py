@@ -111,7 +111,7 @@ def _check_equilibrium(findings: Findings, states: Mapping[str, CombinationState
     for name, ended in states.items():
         if ended.state == "limit point":
             places = Places("structure", [Item("structure")], np.zeros(1, dtype=int), [name])
-            limit = min(ended.load_factor, 1 - 1e-9)
+            limit = min(ended.load_factor, 1 - 1e-6)
             findings.add(places, _EQUILIBRIUM, 1.0, limit, limit_load_factor=limit)
             shown = (
                 "its other checks are made there" if ended.limit_state == "ULS" else "it has no deflection"
@@ -143,8 +143,7 @@ def _check_ultimate(findings: Findings, ultimate: Ultimate) -> None:
 
 
 def _result(model: Model, findings: Findings, states: dict[str, CombinationState]) -> CheckResult:
-    # Rounded, so that mirror images keep the model's order on any machine; but a failure always comes first.
-    checks = sorted(findings.checks, key=lambda c: (c.utilisation <= 1, -round(c.utilisation, 9)))
+    checks = sorted(findings.checks, key=lambda c: -c.utilisation)
     unresolved = tuple(name for name, ended in states.items() if ended.state == "unresolved")
     strength_checked = any(c.kind == "member" and c.combination for c in checks)
     if not strength_checked:
