@@ -25,6 +25,10 @@ class MechanismError(InputError):
     """The structure can move without straining anything."""
 
 
+class NothingCanFail(InputError):
+    """A model has no loads, or nothing with a strength, and so no reliability."""
+
+
 @contextmanager
 def in_file(file: str | PathLike[str]) -> Iterator[None]:
     """Attribute the input errors raised inside to a file, unless they name one already."""

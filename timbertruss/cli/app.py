@@ -1,6 +1,7 @@
 """The list of commands, and the one place where errors become messages and exit statuses."""
 
 import io
+import logging
 import sys
 from collections.abc import Callable, Sequence
 
@@ -9,9 +10,19 @@ import typer
 from timbertruss.base.errors import InputError
 from timbertruss.cli.common import BAD_INPUT, print_json
 from timbertruss.cli.convert import convert, schema
+from timbertruss.cli.examples import example
+from timbertruss.cli.run import run
+from timbertruss.cli.structure import analyse, check, path, reliability, size
 from timbertruss.cli.time_and_codes import calibrate, kmod, reassess
 
 COMMANDS: list[Callable[..., int]] = [
+    run,
+    analyse,
+    check,
+    size,
+    reliability,
+    path,
+    example,
     kmod,
     reassess,
     calibrate,
@@ -38,6 +49,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name
+    log, handler = logging.getLogger("timbertruss"), logging.StreamHandler()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
     try:
         return int(app(words, prog_name="timbertruss", standalone_mode=False) or 0)
     except InputError as error:
@@ -48,6 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not hasattr(error, "format_message"):  # typer does not export its usage errors' base class
             raise
         refusal = InputError(error.format_message())
+    finally:
+        log.removeHandler(handler)
     print(f"error: {refusal}", file=sys.stderr)
     if "--json" in words:
         print_json({"error": {"message": refusal.message, "file": refusal.file, "path": refusal.path}})

@@ -51,10 +51,10 @@ class Frame:
     node_shown: Ints
     """The mesh node whose displacement is reported for each of the model's nodes."""
     node_loaded: Sparse
-    """(model nodes, mesh nodes): a nodal load acts on the chords there in equal parts, or else on the plate."""
+    """(model nodes, mesh nodes): a nodal load acts on its chords in equal parts, or else on the plate."""
     group_link: Ints
-    springs: tuple[tuple[int, int, Polyline], ...]
-    """Link, direction and curve of the user's springs."""
+    springs: tuple[tuple[int, int, Polyline, str], ...]
+    """Link, direction, curve and name of the user's springs."""
 
 
 def plate_depth(fastening: Fastening, group: Group) -> float:
@@ -82,7 +82,7 @@ class _Builder:
         self.plates: dict[MemberEnd, tuple[int, int, Group]] = {}
         self.chords: list[list[int]] = [[] for _ in model.nodes]
         self.group_links: list[int] = []
-        self.springs: list[tuple[int, int, Polyline]] = []
+        self.springs: list[tuple[int, int, Polyline, str]] = []
         self.given_springs = {(s.node, s.member): (i, s) for i, s in enumerate(model.springs)}
 
     def node(self, point: Floats) -> int:
@@ -150,7 +150,8 @@ class _Builder:
                     f"spring no. {index + 1}: {key} can carry nothing: {cause}", ("springs", index, key)
                 )
             scale = 1e3 if direction < 3 else 1e6
-            self.springs.append((len(self.links), direction, Polyline([(x, scale * f) for x, f in curve])))
+            polyline = Polyline([(x, scale * force) for x, force in curve])
+            self.springs.append((len(self.links), direction, polyline, f"spring of {names[1]} at {names[0]}"))
         return self.link(child, end[0], tuple(SPRING if curve else RIGID for curve in curves))
 
     def member(self, index: int, segments: int) -> None:
@@ -212,7 +213,7 @@ def frame_of(model: Model, geometry: Geometry, layout: Layout, segments: int = 1
         beam_is_plate=beams[:, 4] > 0,
         beam_section=np.array(builder.sections),
         node_shown=np.array([at[0] for at in seats]),
-        node_loaded=matrix(*shares.T, (len(seats), count)),
+        node_loaded=matrix(shares[:, 0], shares[:, 1], shares[:, 2], (len(seats), count)),
         group_link=np.array(builder.group_links, dtype=int),
         springs=tuple(builder.springs),
     )

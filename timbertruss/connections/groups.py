@@ -14,7 +14,7 @@ from timbertruss.base.arrays import Floats, Ints
 from timbertruss.base.jit import kernel
 from timbertruss.connections.laws import DowelLaw, DowelState
 from timbertruss.fem.elements import Answer, Coupling
-from timbertruss.fem.sparse import runs, selection
+from timbertruss.fem.sparse import matrix, runs, selection
 
 _REST = 1e-30
 """Added to every slip along the grain, so that a dowel at rest has a direction."""
@@ -34,6 +34,8 @@ class Elements:
         element, self.dowel = runs((np.cumsum(counts) - counts)[self.group], counts[self.group])
         self.first = np.append(0, np.cumsum(counts[self.group]))
         self.dowel_group = self.group[element]
+        self.total = matrix(element, np.arange(len(element)), 1.0, (len(used), len(element)))
+        """(elements, dowels): sums over each element's dowels."""
         self.positions = np.ascontiguousarray(np.concatenate(patterns)[self.dowel])
         three = np.arange(self.unknowns.size).reshape(-1, 3)
         rows, columns = np.repeat(three, 3, axis=1).ravel(), np.tile(three, 3).ravel()

@@ -15,7 +15,7 @@ DIAMETERS = (6.0, 12.0)
 """The range of the tests behind the regressions, in mm. They all had two plates."""
 ACROSS = (0.33, 2.0, 1.0, 0.61, 1.4, 1.4)
 """Each parameter across the grain over its value along it (Table 3.3)."""
-# Table 3.2: a factor, then the exponents of rows, columns, d, f_u, density, and t1, t2, a1, a2, a3, a4 over d.
+# Table 3.2: a factor, then the exponents of rows, columns, d, f_u, density, and t1, t2, a1 to a4 over d.
 _REGRESSION = np.array(
     [
         [5.65, -0.68, -0.51, 0.56, 0.14, 0.91, 0.03, 0.40, 0.12, -0.09, 0.09, -0.49],
@@ -105,9 +105,9 @@ def _curve(p: Floats, group: Ints, slip: Floats, across: Floats, work: Floats, o
 
 @dataclass(frozen=True, eq=False)
 class Manser(Batched):
-    """F = (K1 - K2) w / (1 + x^alpha)^(1/alpha) + K2 w with x = (K1 - K2) w / F0; past w_int it falls with K3.
+    """F = (K1 - K2) w / (1 + x^alpha)^(1/alpha) + K2 w with x = (K1 - K2) w / F0.
 
-    The parameters blend with sin^2, and K2 is held to K1 / 2.
+    Past w_int it falls with K3. The parameters blend with sin^2, and K2 is held to K1 / 2.
     """
 
     parameters: Floats

@@ -45,9 +45,16 @@ def size_and_sin2(along: Floats, across: Floats) -> tuple[Floats, Floats]:
 
 
 def group_utilisation(
-    response: Response, one_dowel: OneDowel, x_k_red: Values = 1.0, x_k_e: Values = 1.0
+    response: Response,
+    one_dowel: OneDowel,
+    x_k_red: Values = 1.0,
+    x_k_e: Values = 1.0,
+    each_dowel: OneDowel | None = None,
 ) -> GroupUtilisation:
-    """The two reductions are multiplied by their model uncertainties, and then held at 1."""
+    """The two reductions are multiplied by their model uncertainties, and then held at 1.
+
+    `each_dowel` serves the single dowels where they differ within a group.
+    """
     layout, joints = response.structure.layout, response.structure.model.joints
     rule = joints.eccentricity_rule if joints else "capped"
     facts = [(len(g.dowels), g.columns, g.a1, max(g.height, layout.fastening.a2)) for g in layout.groups]
@@ -63,7 +70,7 @@ def group_utilisation(
     of_dowels, worst = np.zeros((len(owner), force.shape[1])), of_group
     if rule == "capped":
         each, sin2 = size_and_sin2(*response.dowel_forces)
-        of_dowels = each / one_dowel(sin2, owner)
+        of_dowels = each / (each_dowel or one_dowel)(sin2, owner)
         worst = np.maximum(
             of_group, np.maximum.reduceat(of_dowels, np.flatnonzero(np.diff(owner, prepend=-1)))
         )

@@ -192,7 +192,7 @@ class Response:
 
     @cached_property
     def dowel_forces(self) -> tuple[Floats, Floats]:
-        """(dowels, samples) along x and z, over all shear planes. What a group holds rigidly is shared elastically."""
+        """(dowels, samples) along x and z, over all planes. What is held rigidly is shared elastically."""
         groups, owner = self.structure.layout.groups, self.dowel_group
         fx = fz = np.zeros((len(owner), len(self.state)))
         if self.slipping is not None:

@@ -122,4 +122,6 @@ def sections_of(
     width, depth = geometry.width[member, None], geometry.depth[member, None]
     net_width = width - slotted * fastening.plates * fastening.slot
     net_depth = np.maximum(depth - holes, 1e-3 * depth)  # a group that does not fit fails; it never helps
-    return Sections(Stations(structure, member, x, after), width, depth, net_width, net_depth, slotted)
+    return Sections(
+        Stations(structure, member, x, after), width, depth, net_width, net_depth, net_width < width
+    )

@@ -24,7 +24,7 @@ class DowelValues:
 
     density: Floats
     rho_k: Floats
-    """The density that strengths and SIA's slip modulus follow from: characteristic, or else the sampled one."""
+    """For strengths and SIA's slip modulus: the characteristic density, or else the sampled one."""
     f_u: Floats
     ultimate: Values = False
     """For each sample: K_u in place of K_ser."""
@@ -102,7 +102,8 @@ class SlipModel:
         fastening, (least, most), warnings = self._layout.fastening, manser.DIAMETERS, []
         if not least <= fastening.d <= most:
             warnings.append(
-                f'Manser\'s regressions rest on dowels of {least:g} to {most:g} mm, not {fastening.d:g} mm; law = "plastic" has no such range'
+                f"Manser's regressions rest on dowels of {least:g} to {most:g} mm, not {fastening.d:g} mm; "
+                f'law = "plastic" has no such range'
             )
         if fastening.plates != 2:
             warnings.append(f"Manser's regressions rest on joints with two plates, not {fastening.plates}")

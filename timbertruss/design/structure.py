@@ -58,6 +58,8 @@ class Sample:
     factors: Floats
     law: DowelLaw | None
     joint_creep: Floats
+    plate_moduli: tuple[Floats, Floats] | None = None
+    """E and G of the steel plates, if not their grade's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +100,7 @@ class Structure:
         group_links, size = self.frame.group_link[:, None], to_nodes.shape[1]
         slips = mesh.link_kinds[group_links, GROUP_DIRECTIONS] == SPRING
         self.group_unknowns = np.where(slips, links[group_links, GROUP_DIRECTIONS], -1)
-        self.spring_unknowns = np.array([links[link, way] for link, way, _ in self.frame.springs], dtype=int)
+        self.spring_unknowns = np.array([links[link, way] for link, way, *_ in self.frame.springs], dtype=int)
         self.elements: Elements | None = None
         self.slip: SlipModel | None = None
         couplings = []
@@ -130,7 +132,7 @@ class Structure:
             if ways
         ]
         if not parts:
-            moving = self.frame.beam_member[free.any(axis=1)[self.frame.mesh.beam_nodes].any(axis=1)]
+            moving = self.frame.beam_member[free[self.frame.mesh.beam_nodes].any(axis=(1, 2))]
             parts = [
                 f'member "{self.model.members[i].name}" between its hinges' for i in np.unique(moving)[:12]
             ]
@@ -182,7 +184,7 @@ class Structure:
         """The equations of a sample."""
         frame, plate = self.frame, self.layout.fastening.plate
         E, G = sample.E[frame.beam_member], sample.G[frame.beam_member]
-        E[frame.beam_is_plate], G[frame.beam_is_plate] = plate.E, plate.G
+        E[frame.beam_is_plate], G[frame.beam_is_plate] = sample.plate_moduli or (plate.E, plate.G)
         rigidity = Rigidity(E, G, frame.beam_section)
         weights = [
             sample.factors[i] * sample.density
@@ -196,7 +198,7 @@ class Structure:
         if self.elements and sample.law:
             blocks.append(DowelGroups(self.elements, sample.law, sample.joint_creep))
         if frame.springs:
-            blocks.append(PolylineSprings([curve for _, _, curve in frame.springs], sample.joint_creep))
+            blocks.append(PolylineSprings([curve for _, _, curve, _ in frame.springs], sample.joint_creep))
         stiffness = self.system.stiffness(rigidity)
         if self.model.analysis.order == 2:
             perfect = second_order.AxialEffects.of(self.beams, rigidity, np.zeros(fixed_end.shape))

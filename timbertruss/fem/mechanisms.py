@@ -71,7 +71,7 @@ def free_directions(mesh: Mesh, body: Ints) -> Bools:
     mass = seen.T @ seen
     mass /= mass.diagonal().max()
     # Inverse iteration on C'C + eps M, in the augmented form that does not square C's condition number.
-    tiny, m, n = _STRAIN_FREE / 100, *constraints.shape
+    tiny, (m, n) = _STRAIN_FREE / 100, constraints.shape
     regular = tiny * (mass + 1e-4 * sparse.eye_array(n))
     augmented = sparse.block_array([[-tiny * sparse.eye_array(m), constraints], [constraints.T, regular]])
     lu = splu(sparse.csc_matrix(augmented))
@@ -82,4 +82,4 @@ def free_directions(mesh: Mesh, body: Ints) -> Bools:
         x = lu.solve(np.vstack([np.zeros((m, 2)), mass @ x]))[m:]
         x /= np.abs(seen @ x).max()
     moved: Bools = np.abs(seen @ x).max(axis=1).reshape(-1, 6) > 1e-6
-    return moved & (np.abs(constraints @ x).max() < _STRAIN_FREE)
+    return moved & bool(np.abs(constraints @ x).max() < _STRAIN_FREE)

@@ -1,0 +1,42 @@
+"""Random 3D frames against OpenSeesPy, whose results benchmarks/opensees_agreement.py wrote."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from timbertruss import Model, analyse
+
+CASES = json.loads((Path(__file__).parent / "data" / "opensees.json").read_text())["cases"]
+UNITS = np.repeat([1e3, 1e6], 3)
+
+
+def deviation(ours, theirs):
+    """The largest difference over the largest value; translations and rotations each for themselves."""
+    ours, theirs = np.reshape(ours, (-1, 2, 3)), np.reshape(theirs, (-1, 2, 3))
+    return (np.abs(ours - theirs).max(axis=(0, 2)) / np.abs(theirs).max(axis=(0, 2))).max()
+
+
+def deviations(case):
+    result = analyse(Model(**case["model"]), cases=["load"]).cases["load"]
+    starts = [result.along(name, 0.0) for name in result.members]
+    # OpenSees gives the forces on the element's end, in right-handed local axes.
+    ends = [(-s.N_kN, s.Vy_kN, s.Vz_kN, -s.Mx_kNm, s.My_kNm, -s.Mz_kNm) for s in starts]
+    return (
+        deviation([list(node.values()) for node in result.nodes.values()], case["displacements"]),
+        deviation(UNITS * [list(node.values()) for node in result.reactions.values()], case["reactions"]),
+        deviation(UNITS * ends, case["start_forces"]),
+    )
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['kind']}-{case['seed']}")
+def test_frame_agrees(case):
+    assert max(deviations(case)) < (1e-2 if case["kind"] == "second-order" else 1e-6)
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if case["kind"] == "second-order"], ids=lambda c: c["seed"]
+)
+def test_first_order_theory_would_not_pass(case):
+    assert deviations(case | {"model": case["model"] | {"analysis": {}}})[0] > 0.1

@@ -1,0 +1,179 @@
+"""The commands that work on a model file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from timbertruss.base.errors import InputError, in_file
+from timbertruss.cli.common import DONE, FAILS, UNRESOLVED, File, Json, Scheduler, Seed, Workers, show
+
+if TYPE_CHECKING:
+    from timbertruss.design.checking import CheckResult
+    from timbertruss.model import Model
+
+Csv = Annotated[Path | None, typer.Option(metavar="OUT", help="Also write the main table as CSV.")]
+Samples = Annotated[int | None, typer.Option(help="Evaluations; for subset simulation, per level [2000].")]
+Price = Annotated[float | None, typer.Option(help="For --method system, in any one currency.")]
+
+
+@contextmanager
+def opened(file: Path, *outputs: Path | None) -> Iterator["Model"]:
+    """The file's model. Errors name the file, and a hopeless output is refused before any work."""
+    from timbertruss.exchange import load
+
+    for output in filter(None, outputs):
+        if output.resolve() == file.resolve():
+            raise InputError("would overwrite the input; choose another name", file=str(output))
+        if output.is_dir() or not output.parent.is_dir():
+            raise InputError(
+                "cannot be written: it is a folder, or its folder does not exist", file=str(output)
+            )
+    with in_file(file):
+        yield load(file)
+
+
+def status_of(result: "CheckResult") -> int:
+    """A model in which nothing could be checked has not passed."""
+    return UNRESOLVED if result.unresolved else DONE if result.passed else FAILS
+
+
+def analyse(
+    file: File,
+    case: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this; may be repeated.")
+    ] = None,
+    limit: Annotated[bool, typer.Option("--limit", help="Raise each load to its limit point.")] = False,
+    buckling: Annotated[int, typer.Option(metavar="N", help="Find N linear buckling modes.")] = 0,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> int:
+    """Forces, displacements and reactions of every load case and combination."""
+    from timbertruss.design.analysis import analyse
+
+    with opened(file, csv) as model:
+        result = analyse(model, cases=case, limit=limit, buckling=buckling)
+    if csv:
+        result.to_csv(csv)
+    show(result, as_json)
+    states = {case.state for case in result.cases.values()}
+    return UNRESOLVED if "unresolved" in states else FAILS if "limit point" in states else DONE
+
+
+def path(
+    file: File,
+    case: Annotated[str, typer.Option(metavar="NAME", help="A load case or combination.")],
+    node: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The node whose displacement is shown.")
+    ] = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> int:
+    """Follow the load-deflection curve through its limit point."""
+    from timbertruss.design.load_path import follow_path
+
+    with opened(file, csv) as model:
+        result = follow_path(model, case, node)
+    if csv:
+        result.to_csv(csv)
+    show(result, as_json)
+    return UNRESOLVED if result.unresolved else FAILS if (result.limit_load_factor or 1) < 1 else DONE
+
+
+def check(
+    file: File,
+    every: Annotated[bool, typer.Option("--all", help="List every check, not each item's worst.")] = False,
+    csv: Annotated[Path | None, typer.Option(metavar="OUT", help="Also write every check as CSV.")] = None,
+    as_json: Json = False,
+) -> int:
+    """Check members, connections and deflections to the model's code."""
+    from timbertruss.design.checking import check
+
+    with opened(file, csv) as model:
+        result = check(model)
+    if csv:
+        result.all_checks().to_csv(csv)
+    show(result, as_json, [result.all_checks(), *result.tables()[1:]] if every else None)
+    return status_of(result)
+
+
+def size(
+    file: File,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="OUT", help="The sized model.")
+    ] = None,
+    method: Annotated[str | None, typer.Option(help="simplified, system or thesis.")] = None,
+    objective: Annotated[str | None, typer.Option(help="For --method system: cost or mass.")] = None,
+    timber_per_m3: Price = None,
+    steel_per_kg: Price = None,
+    per_dowel: Price = None,
+    as_json: Json = False,
+) -> int:
+    """Choose member depths and dowel layouts."""
+    from timbertruss.design.sizing import Prices, sizing_of
+    from timbertruss.exchange import save
+
+    given = {"timber_per_m3": timber_per_m3, "steel_per_kg": steel_per_kg, "per_dowel": per_dowel}
+    prices = Prices.from_dict({key: price for key, price in given.items() if price is not None})
+    with opened(file, output) as model:
+        if objective and (method or (model.truss and model.truss.sizing)) != "system":
+            raise InputError("--objective needs --method system")
+        result = sizing_of(model, method, objective=objective or "cost", prices=prices)  # type: ignore[arg-type]
+    if output:
+        save(result.model, output)
+    show(result, as_json)
+    return status_of(result.check) if result.check else DONE
+
+
+def reliability(
+    file: File,
+    method: Annotated[
+        str, typer.Option(help="subset, monte-carlo, importance-sampling, form or sorm.")
+    ] = "subset",
+    samples: Samples = None,
+    seed: Seed = 0,
+    target_cov: Annotated[float | None, typer.Option(help="Sample on until the CoV is this small.")] = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    checkpoint: Annotated[Path | None, typer.Option(help="A file from which Monte Carlo resumes.")] = None,
+    variables: Annotated[bool, typer.Option("--variables", help="Only list the random variables.")] = False,
+    as_json: Json = False,
+) -> int:
+    """Estimate the probability that the whole structure fails."""
+    from timbertruss.reliability.structure.assessment import assess
+    from timbertruss.report.terminal import progress_bar
+
+    with opened(file, checkpoint) as model:
+        if variables:
+            return _list_variables(model, as_json)
+        with progress_bar() as progress:
+            result = assess(
+                model,
+                method,
+                samples,
+                seed,
+                target_cov=target_cov,
+                workers=workers if workers > 1 else None,
+                scheduler=scheduler,
+                progress=progress,
+                checkpoint=checkpoint,
+            )
+    show(result, as_json, result.tables()[1:])
+    return UNRESOLVED if result.unresolved or not (result.converged or result.bound) else DONE
+
+
+def _list_variables(model: "Model", as_json: bool) -> int:
+    from timbertruss.cli.common import print_json, warn
+    from timbertruss.reliability.structure.limit_state import LimitState
+    from timbertruss.report.terminal import print_tables
+
+    state = LimitState(model)
+    table = state.table()
+    warn(state.warnings)
+    if as_json:
+        print_json({"variables": [dict(zip(table.columns, row, strict=True)) for row in table.rows]})
+    else:
+        print_tables([table])
+    return DONE

@@ -1,0 +1,141 @@
+"""The loads' variables, and the ways in which they act together in the reference period.
+
+Each variable multiplies the given loads of its cases. A structure must survive every *scenario*.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from timbertruss.base.arrays import Floats
+from timbertruss.base.errors import InputError, NothingCanFail, did_you_mean
+from timbertruss.model import LoadCase, Model
+from timbertruss.reliability.actions import WIND, ClimaticAction, joint_periods
+from timbertruss.reliability.distributions import Constant, Gumbel, Lognormal
+from timbertruss.reliability.structure.variables import Kind
+
+SNOW = ClimaticAction(model_cov=0.3, maximum_cov=0.4)
+"""Schilling (2021), 4.6.2."""
+IMPOSED = ClimaticAction(model_cov=0.0, maximum_cov=1.03)
+"""A stand-in. Its sd is 0.28 of the annual 98 % value, as for the offices of Sørensen et al. (2002)."""
+PERMANENT_COV = 0.05
+MOST_SCENARIOS = 200
+
+
+@dataclass(frozen=True)
+class Acting:
+    """One load case in a scenario: the product of a row of `maximum` and, if named, a model factor."""
+
+    case: int
+    maximum: str
+    factor: str | None = None
+    row: int = 0
+
+
+def _maximum(action: ClimaticAction, years: float) -> Gumbel:
+    """The largest load of a period, over the characteristic one."""
+    gumbel = action.maximum(years)
+    return Gumbel(
+        location=gumbel.location / action.characteristic, scale=gumbel.scale / action.characteristic
+    )
+
+
+class Actions:
+    """The load cases of a model over so many years."""
+
+    def __init__(self, model: Model, years: float) -> None:
+        self._cases, self._settings, self._years = model.load_cases, model.reliability, years
+        names = [case.name for case in model.load_cases]
+        for name in self._settings.cases or ():
+            if name not in names:
+                message = f'reliability: load case "{name}" does not exist{did_you_mean(name, names)}'
+                raise InputError(message, ("reliability", "cases"))
+        loaded = {load.case for load in model.loads}
+        real = [case for case in model.load_cases if case.kind == "self-weight" or case.name in loaded]
+        self._used = [case for case in real if case.name in (self._settings.cases or names)]
+        self.left_out = [case.name for case in real if case not in self._used]
+        if not self._used:
+            raise NothingCanFail("the model has no loads", ("loads",))
+        self._permanent, self._imposed = self._of("permanent"), self._of("imposed")
+        self.scenarios = self._scenarios()
+
+    def _of(self, kind: str) -> list[LoadCase]:
+        return [case for case in self._used if case.kind == kind]
+
+    def _arrangements(self, kind: str) -> list[list[int]]:
+        """Every choice of one case from each group of a kind; cases without a group always act."""
+        groups: dict[tuple[bool, str], list[int]] = {}
+        for case in self._of(kind):
+            groups.setdefault((case.group is None, case.group or case.name), []).append(
+                self._cases.index(case)
+            )
+        self._limit(math.prod(map(len, groups.values())))
+        return [list(choice) for choice in product(*groups.values()) if choice]
+
+    @staticmethod
+    def _limit(count: int) -> None:
+        if count > MOST_SCENARIOS:
+            message = f"the loads combine in over {MOST_SCENARIOS} ways; choose some with reliability.cases"
+            raise InputError(message, ("reliability", "cases"))
+
+    def _scenarios(self) -> list[list[Acting]]:
+        def acting(kind: str, maximum: str) -> list[list[Acting]]:
+            return [[Acting(case, maximum, f"X_{kind}") for case in way] for way in self._arrangements(kind)]
+
+        snow, wind = acting("snow", "snow"), acting("wind", "wind")
+        climate = [*(snow or [[]]), *wind]  # without snow, the permanent loads alone may be the worst
+        climate += [s + w for s in snow for w in acting("wind", "wind_with_snow")]
+        climate += [w + s for w in acting("wind", "wind_in_winter") for s in acting("snow", "snow_with_wind")]
+        self._limit(len(climate) * 2 ** len(self._imposed))
+        scenarios = climate
+        for row, case in enumerate(self._imposed):
+            index = self._cases.index(case)
+            for others in (
+                [[]] if case.category == "H" else list(scenarios)
+            ):  # roofs are not walked on in snow
+                groups = [self._cases[other.case].group for other in others]
+                if case.group is None or case.group not in groups:
+                    scenarios = [*scenarios, [*others, Acting(index, "imposed", row=row)]]
+        return scenarios
+
+    def kinds(self) -> Iterator[Kind]:
+        def whole(name: str, marginal: Gumbel | Lognormal | Constant) -> Kind:
+            return Kind(name, "", [""], [marginal])
+
+        years, names = self._years, [case.name for case in self._permanent]
+        yield Kind("permanent", "", names, [Lognormal.from_moments(1.0, PERMANENT_COV)] * len(names))
+        if self._of("snow"):
+            yield whole("X_snow", SNOW.model_factor if self._settings.snow_uncertainty else Constant(1.0))
+            yield whole("snow", _maximum(SNOW, years))
+        if self._of("wind"):
+            yield whole("X_wind", WIND.model_factor)
+            yield whole("wind", _maximum(WIND, years))
+        if self._of("snow") and self._of("wind"):
+            periods = joint_periods(self._settings.snow_days, self._settings.snow_renewals)
+            yield whole("wind_with_snow", _maximum(WIND, periods["snow"][0]))
+            yield whole("wind_in_winter", _maximum(WIND, years * periods["wind"][0]))
+            yield whole("snow_with_wind", _maximum(SNOW, periods["wind"][1]))
+        names = [case.name for case in self._imposed]
+        yield Kind("imposed", "", names, [_maximum(IMPOSED, years)] * len(names))
+
+    def factors(self, x: Mapping[str, Floats], scenario: list[Acting]) -> Floats:
+        """(load cases, samples) of the permanent loads and those of one scenario."""
+        factors = np.zeros((len(self._cases), x["E"].shape[1]))
+        for case in self._of("self-weight"):
+            factors[self._cases.index(case)] = 1.0
+        for row, case in enumerate(self._permanent):
+            factors[self._cases.index(case)] = x["permanent"][row]
+        for load in scenario:
+            factors[load.case] = x[load.maximum][load.row] * (x[load.factor][0] if load.factor else 1.0)
+        return factors
+
+    def stand_ins(self) -> list[str]:
+        """Sentences on the loads that have no probabilistic model of their own."""
+        text = (
+            "imposed loads have no model of their own; the stand-in is an office floor's annual maximum "
+            "(Gumbel, the given load its 98 % value), acting in full with any other load"
+        )
+        return [text] if self._imposed else []

@@ -1,0 +1,48 @@
+"""Target reliability indices for ultimate limit states."""
+
+import math
+from dataclasses import dataclass
+
+from scipy.special import log_ndtr, ndtri
+
+from timbertruss.reliability.result import Estimate
+
+# By consequence class, and reference period in years.
+_TARGETS = {
+    "EN 1990": ({1: 4.2, 50: 3.3}, {1: 4.7, 50: 3.8}, {1: 5.2, 50: 4.3}),  # Table B2
+    "JCSS": ({1: 3.7}, {1: 4.2}, {1: 4.4}),  # Probabilistic Model Code (2001), normal cost of safety
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    source: str
+    consequence_class: int
+    beta: float
+    verdict: str
+    """"met", "not met", or "undecided" where the estimate's uncertainty reaches both sides."""
+
+
+def _over(years: float, tabulated: dict[int, float]) -> float:
+    """Where none is tabulated, the annual target held in each of so many independent years."""
+    for period, beta in tabulated.items():
+        if period == years:
+            return beta
+    return float(-ndtri(-math.expm1(years * float(log_ndtr(tabulated[1])))))
+
+
+def targets_for(estimate: Estimate, years: float, consequence_class: int) -> tuple[Target, ...]:
+    """A verdict needs the whole 95 % interval on one side, whatever the unresolved samples are."""
+    low, high = estimate.beta_interval or (estimate.beta, estimate.beta)
+    if estimate.bound:
+        low, high = (estimate.beta, math.inf) if estimate.bound == "upper" else (-math.inf, estimate.beta)
+    if estimate.unresolved:
+        low = min(low, float(-ndtri(estimate.pf_bounds[1])))
+    if not estimate.converged and not estimate.bound:
+        low, high = -math.inf, math.inf
+    targets = []
+    for source, classes in _TARGETS.items():
+        beta = _over(years, classes[consequence_class - 1])
+        verdict = "met" if low >= beta else "not met" if high < beta else "undecided"
+        targets.append(Target(source, consequence_class, beta, verdict))
+    return tuple(targets)

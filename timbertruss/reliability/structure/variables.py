@@ -1,0 +1,212 @@
+"""Named random variables: listing, changing and correlating them, and drawing them from normal space."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from itertools import combinations, groupby
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from timbertruss.base.arrays import Floats, Ints, Sparse
+from timbertruss.base.errors import InputError, KeyPath, did_you_mean, listed
+from timbertruss.base.results import Table
+from timbertruss.fem.sparse import matrix, times
+from timbertruss.model.reliability_settings import Correlation, Variable
+from timbertruss.reliability.distributions import Constant, Distribution, Gumbel, Lognormal, Normal, Weibull
+from timbertruss.reliability.nataf import nataf_factor
+
+_FAMILIES: dict[str, type[Normal | Lognormal | Gumbel | Weibull]] = {
+    "normal": Normal,
+    "lognormal": Lognormal,
+    "gumbel": Gumbel,
+    "weibull": Weibull,
+}
+MOST_CORRELATED = 500
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One quantity, drawn once for each of its items. A quantity of the whole structure has the item ""."""
+
+    name: str
+    unit: str
+    items: Sequence[str]
+    marginals: Sequence[Distribution]
+    signed: bool = False
+    """Whether values below zero make sense."""
+
+
+def _stacked(marginals: Sequence[Distribution]) -> Distribution:
+    """Marginals of one family as one distribution with a row for each."""
+    names = [field.name for field in fields(marginals[0])]  # type: ignore[arg-type]
+    return type(marginals[0])(
+        **{n: np.array([[getattr(m, n)] for m in marginals], dtype=float) for n in names}
+    )
+
+
+class Variables:
+    """All variables as the rows of one array, kind by kind. The `free` rows are those that are random."""
+
+    def __init__(
+        self,
+        kinds: Sequence[Kind],
+        changes: Sequence[Variable],
+        correlations: Sequence[Correlation],
+        inherent: Sequence[Correlation] = (),
+    ) -> None:
+        """`inherent` correlations belong to the models, and give way to whatever the user changes."""
+        kinds = [kind for kind in kinds if kind.items]
+        self._rows = [(kind, item) for kind in kinds for item in kind.items]
+        self.all_names = [f"{kind.name}[{item}]" if item else kind.name for kind, item in self._rows]
+        self.marginals = [marginal for kind in kinds for marginal in kind.marginals]
+        edges = np.cumsum([0, *(len(kind.items) for kind in kinds)]).tolist()
+        self._slices = {kind.name: slice(a, b) for kind, a, b in zip(kinds, edges, edges[1:], strict=False)}
+        for index, change in enumerate(changes):
+            self._change(change, ("reliability", "variables", index))
+        self.free: Ints = np.flatnonzero([not isinstance(m, Constant) for m in self.marginals])
+        if len(self.free) == 0:
+            raise InputError("reliability: every variable is fixed", ("reliability", "variables"))
+        self.names = tuple(self.all_names[row] for row in self.free)
+        self.pairs = self._pairs(inherent, strict=False) | self._pairs(correlations, strict=True)
+        """The correlation coefficients, by pairs of positions among the free variables."""
+        self._factor = self._normal_factor() if self.pairs else None
+        self._runs, start = [], 0
+        for _, run in groupby(self.marginals, type):
+            alike = list(run)
+            self._runs.append(
+                (slice(start, start + len(alike)), int(np.searchsorted(self.free, start)), _stacked(alike))
+            )
+            start += len(alike)
+        self._unsigned = np.flatnonzero(
+            [
+                not k.signed and isinstance(m, Normal | Gumbel)
+                for (k, _), m in zip(self._rows, self.marginals, strict=True)
+            ]
+        )
+
+    def _matching(self, pattern: str, path: KeyPath) -> list[int]:
+        regex = re.compile(".*".join(map(re.escape, re.sub(r"\*+", "*", pattern).split("*", 3))))
+        rows = [
+            i
+            for i, (kind, _) in enumerate(self._rows)
+            if kind.name == pattern or regex.fullmatch(self.all_names[i])
+        ]
+        if not rows:
+            hint = did_you_mean(pattern, [*self._slices, *self.all_names[:2000]])
+            raise InputError(f'reliability: no variable is named "{pattern}"{hint}', path)
+        return rows
+
+    def _change(self, change: Variable, path: KeyPath) -> None:
+        for row in self._matching(change.name, (*path, "name")):
+            old, where = self.marginals[row], f'reliability: variable "{self.all_names[row]}"'
+            given = change.mean if change.fixed is None else change.fixed
+            mean = float(old.mean if given is None or given == "mean" else given)
+            if given not in (None, "mean") and mean <= 0 and not self._rows[row][0].signed:
+                raise InputError(f"{where} must be greater than 0, not {mean:g}", path)
+            if change.fixed is not None:
+                self.marginals[row] = Constant(mean)
+            elif isinstance(old, Constant) and change.cov is None:
+                raise InputError(f'{where} is a constant here; give "cov" too, or "fixed"', path)
+            else:
+                family = _FAMILIES.get(change.distribution or type(old).__name__.lower(), Lognormal)
+                sd = (
+                    old.sd * abs(mean / old.mean if old.mean else 1)
+                    if change.cov is None
+                    else change.cov * abs(mean)
+                )
+                try:
+                    self.marginals[row] = family.from_moments(mean, sd)
+                except InputError as error:
+                    raise InputError(f"{where}: {error}", path) from None
+
+    def _pairs(self, correlations: Sequence[Correlation], strict: bool) -> dict[tuple[int, int], float]:
+        position = {row: i for i, row in enumerate(self.free.tolist())}
+        pairs: dict[tuple[int, int], float] = {}
+        for index, given in enumerate(correlations):
+            path = ("reliability", "correlations", index)
+            first, second = (
+                self._matching(given.first, (*path, "first")),
+                self._matching(given.second, (*path, "second")),
+            )
+            if first == second:
+                found = list(combinations(first[: MOST_CORRELATED + 1], 2))
+            elif len(first) == 1 or len(second) == 1:
+                found = [(a, b) for a in first for b in second]
+            else:
+                by_item = {self._rows[row][1]: row for row in second}
+                found = [(row, by_item[item]) for row in first if (item := self._rows[row][1]) in by_item]
+            free = [
+                sorted((position[a], position[b]))
+                for a, b in found
+                if a != b and a in position and b in position
+            ]
+            if strict and not free:
+                cause = "they share no item, or are fixed"
+                raise InputError(
+                    f'reliability: "{given.first}" cannot be correlated with "{given.second}": {cause}', path
+                )
+            pairs |= dict.fromkeys(free, given.coefficient)
+        return pairs
+
+    def correlation(self) -> Sparse:
+        """The free variables' correlation matrix."""
+        size = len(self.free)
+        a, b = np.array(list(self.pairs), dtype=int).reshape(-1, 2).T
+        upper = matrix(a, b, np.array(list(self.pairs.values())), (size, size))
+        return sparse.csr_array(upper + upper.T + sparse.eye_array(size))
+
+    def _normal_factor(self) -> Sparse:
+        correlation, sets = self.correlation(), defaultdict(list)
+        for position, label in enumerate(connected_components(correlation, directed=False)[1].tolist()):
+            sets[label].append(position)
+        alone = np.array([members[0] for members in sets.values() if len(members) == 1], dtype=int)
+        factor = matrix(alone, alone, 1.0, correlation.shape)
+        for members in (members for members in sets.values() if len(members) > 1):
+            names, path = [self.names[i] for i in members], ("reliability", "correlations")
+            if len(members) > MOST_CORRELATED:
+                raise InputError(
+                    f"reliability: more than {MOST_CORRELATED} variables are correlated together", path
+                )
+            try:
+                lower = nataf_factor(
+                    [self.marginals[self.free[i]] for i in members],
+                    correlation[members][:, members].toarray(),
+                    names,
+                )
+            except InputError as error:
+                raise InputError(f"reliability: {error} (among {listed(names, 4)})", path) from None
+            factor += matrix(np.array(members)[:, None], members, lower, correlation.shape)
+        return factor
+
+    def from_normal(self, u: Floats) -> Floats:
+        """(all variables, samples) from independent standard normals (free variables, samples)."""
+        z = u if self._factor is None else times(self._factor, u)
+        x = np.empty((len(self.marginals), u.shape[1]))
+        for rows, first, run in self._runs:
+            x[rows] = (
+                run.value
+                if isinstance(run, Constant)
+                else run.from_normal(z[first : first + rows.stop - rows.start])
+            )
+        return x
+
+    def from_free(self, free: Floats) -> Floats:
+        """(all variables, samples) from the values of the free ones."""
+        x = self.from_normal(np.zeros((len(self.free), 1))).repeat(free.shape[1], axis=1)
+        x[self.free] = free
+        return x
+
+    def by_kind(self, x: Floats) -> dict[str, Floats]:
+        """Each kind's rows. A tail below zero, where that makes no sense, is cut off in place."""
+        x[self._unsigned] = np.maximum(x[self._unsigned], 1e-6)
+        return {name: x[rows] for name, rows in self._slices.items()}
+
+    def table(self) -> Table:
+        rows = [
+            (name, type(m).__name__.lower(), float(m.mean), float(m.sd), kind.unit)
+            for name, m, (kind, _) in zip(self.all_names, self.marginals, self._rows, strict=True)
+        ]
+        return Table("Variables", ("variable", "distribution", "mean", "sd", "unit"), rows)
