@@ -102,7 +102,9 @@ def _warn_of_lengths(findings: Findings, structure: Structure, members: Ints, sl
     every = structure.model.members
     slender = [every[i].name for i in members[slenderness > ADVISED_SLENDERNESS]]
     findings.warn(slender, f"in compression, with a slenderness above the advised {ADVISED_SLENDERNESS}")
-    defaults = [i for i in members.tolist() if every[i].buckling_length_y_m is None]
+    plane = structure.geometry.plane
+    given = [m.buckling_length_y_m and (plane or m.buckling_length_z_m) for m in every]
+    defaults = [i for i in members.tolist() if not given[i]]
     if defaults:
         sways = _can_sway(structure)
         text = (

@@ -93,8 +93,8 @@ def check_deflections(findings: Findings, response: Response, services: Sequence
         terms = {name: values for name, values in terms.items() if name in limit.terms}
         total = sum(-values if name == "w_camber" else values for name, values in terms.items())
         # An overhang rises whenever the span beside it sags, which does no harm.
-        size = np.where(spans.overhang[:, None], np.maximum(total, 0.0), np.abs(total))
-        order = np.lexsort((-size.max(axis=1).round(9), spans.label))
+        size = np.where(spans.overhang[:, None], np.maximum(total, 0.0), np.abs(total)).round(10)
+        order = np.lexsort((-size.max(axis=1), spans.label))
         rows = order[np.diff(spans.label[order], prepend=-1) != 0]
         items = [Item(model.members[i].name, model.members[i].name) for i in member[rows]]
         places = Places("deflection", items, np.arange(len(rows)), [s.name for s in chosen], x[rows, None])
