@@ -48,6 +48,12 @@ def test_a_code_page_is_assumed_aloud(tmp_path):
         assert load(tmp_path / "m.toml").members[9].name == "Stütze é"
 
 
+def test_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "m.toml").write_bytes(b"# \xe9\n" + ACCENTED.encode())
+    with pytest.raises(InputError, match="line 1 is not UTF-8"):
+        load(tmp_path / "m.toml")
+
+
 REFUSED = [
     ("m.json", '{"title": "a", "title": "b"}', '"title" is given twice'),
     ("m.json", '{"nodes": [{"x_m": NaN}]}', "nodes no. 1: x_m: must be a finite number"),

@@ -115,6 +115,13 @@ def test_refusals(tmp_path):
         read(tmp_path, drawing)
 
 
+def test_a_drawing_that_went_through_a_text_editor(tmp_path):
+    clean = read(tmp_path, king_post()).model
+    text = (tmp_path / "in.dxf").read_text("utf-8").replace("\n", "  \r\n")
+    (tmp_path / "in.dxf").write_bytes(text.encode("utf-16"))
+    assert convert(tmp_path / "in.dxf", tmp_path / "m.toml").model == clean
+
+
 def test_layer_names():
     keys = {"material": "GL24h", "width_mm": 112.5, "depth_mm": 240, "chord": "top 1x2"}
     assert section_in("01_GL24h112.5X240_chord-top 1x2") == keys

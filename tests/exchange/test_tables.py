@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from timbertruss.base.errors import InputError
-from timbertruss.exchange import convert, load, save, workbook
+from timbertruss.exchange import convert, load, save, tables_in, workbook
 from timbertruss.exchange.numerals import Numerals
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -173,6 +173,16 @@ def test_cells_that_a_spreadsheet_has_spoilt(tmp_path, value, cause):
         convert(tmp_path / "t.xlsx", tmp_path / "m.toml")
 
 
+def test_csv_limits(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="limit of 500000 rows"):
+        read(tmp_path, CLEAN + "\n" * 500_000)
+    with pytest.raises(InputError, match="limit of 1000 tables"):
+        read(tmp_path, "name,x_m,z_m\n" * 2000)
+    monkeypatch.setattr(tables_in, "MOST_MEMBERS", 1)
+    with pytest.raises(InputError, match="limit of 1 nodes"):
+        read(tmp_path, CLEAN)
+
+
 def test_workbook_limits(tmp_path, monkeypatch):
     convert(EXAMPLES / "duopitch_explicit.toml", tmp_path / "t.xlsx", tables=True)
     monkeypatch.setattr(workbook, "MOST_CELLS", 100)
@@ -183,3 +193,10 @@ def test_workbook_limits(tmp_path, monkeypatch):
         archive.writestr("zeros", bytes(1_000_000))
     with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
         convert(tmp_path / "t.xlsx", tmp_path / "m.toml")
+
+
+def test_the_table_in_the_docs(tmp_path):
+    page = (EXAMPLES.parent / "docs" / "exchange.md").read_text("utf-8")
+    model = read(tmp_path, page.split("```csv\n")[1].split("```")[0]).model
+    assert (model.nodes[2].z_m, model.members[1].depth_mm, model.loads[0].fz_kN) == (1.5, 240, -24.5)
+    assert model.members[0].hinges == ("start", "end")

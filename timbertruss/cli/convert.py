@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from timbertruss.cli.common import DONE, Json, print_json, show
+from timbertruss.cli.common import DONE, FAILS, UNRESOLVED, Json, print_json, show
 
 _IN = "A model (.toml, .json), SAF (.xlsx), tables (.csv, .xlsx), or lines (.dxf, .vtu, .vtk, .msh, .inp)."
 _OUT = "A model (.toml, .json), SAF (.xlsx), tables (.csv), drawings (.dxf), or results (.vtu)."
@@ -40,7 +40,8 @@ def convert(
         tables=tables,
     )
     show(conversion, as_json)
-    return DONE
+    states = conversion.no_equilibrium.values()
+    return UNRESOLVED if "unresolved" in states else FAILS if states else DONE
 
 
 def schema(as_json: Json = False) -> int:

@@ -1,7 +1,7 @@
 """Which of the model's lists a row of headings describes, and the key and unit of each column."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from timbertruss.base.errors import InputError, did_you_mean
@@ -79,14 +79,20 @@ def _stems(table: str) -> dict[str, tuple[str, str]]:
     return stems | {alias: stems[stem] for alias, stem in _ALIASES.get(table, {}).items()}
 
 
+@lru_cache(1024)
+def _readings(heading: str) -> list[tuple[str, str]]:
+    """The stems and units that a heading may consist of: "x [m]", "x_m" and "x m" all give ("x", "m")."""
+    words, unit = split_unit(heading[:200])
+    parts = words.replace(" ", "_").split("_")
+    tails = (("".join(parts[:cut]), "_".join(parts[cut:])) for cut in range(1, min(len(parts), 5)))
+    return [(bare(words), unit), *((bare(stem), tail) for stem, tail in tails if is_unit(tail))]
+
+
 def _match(table: str, heading: str) -> tuple[str, str, str] | None:
     """The key, its unit, and the unit that the heading gives."""
-    words, unit = split_unit(heading)
-    parts = words[:80].replace(" ", "_").split("_")
-    tails = [("".join(parts[:cut]), "_".join(parts[cut:])) for cut in range(1, len(parts))]
-    for stem, given in [(words, unit), *tails]:
-        known = _stems(table).get(bare(stem))
-        if known and (stem == words or (known[1] and is_unit(given))):
+    for index, (stem, given) in enumerate(_readings(heading)):
+        known = _stems(table).get(stem)
+        if known and (index == 0 or known[1]):
             return (*known, given)
     return None
 

@@ -15,7 +15,7 @@ from timbertruss.model import Model
 _TEXT_TABLES = (".csv", ".tsv", ".txt")
 _MESHES = (".vtu", ".vtk", ".msh", ".inp")
 _READ = (*SUFFIXES, ".xlsx", *_TEXT_TABLES, ".dxf", *_MESHES)
-_WRITTEN = (*SUFFIXES, ".xlsx", ".csv")
+_WRITTEN = (*SUFFIXES, ".xlsx", ".csv", ".dxf", ".vtu")
 _COUNTED = ("nodes", "members", "connections", "springs", "supports", "load_cases", "loads", "combinations")
 
 
@@ -26,6 +26,8 @@ class Conversion(Result):
     source: str
     target: str
     counts: dict[str, int]
+    no_equilibrium: dict[str, str]
+    """Where results are written: the cases that end at a "limit point" or "unresolved"."""
     warnings: tuple[str, ...]
     model: Model = field(repr=False)
 
@@ -70,19 +72,43 @@ def _read(path: Path, options: Options, notes: Notes) -> Model:
     raise InputError(f"the extension must be one of {', '.join(_READ)}")
 
 
-def _write(model: Model, path: Path, tables: bool, notes: Notes) -> Model:
-    """Returns the model as it was written: formats that need every member and dowel have it sized."""
-    suffix = path.suffix.lower()
-    if suffix in SUFFIXES:
+def _write_given(model: Model, path: Path, notes: Notes) -> None:
+    """The formats that hold a model as it was given."""
+    if path.suffix.lower() in SUFFIXES:
         write_document(model, path, notes.sentences())
-    elif suffix == ".csv" or tables:
-        from timbertruss.exchange.tables_out import tables_of, write_csv
-        from timbertruss.exchange.workbook import write_workbook
+        return
+    from timbertruss.exchange.tables_out import tables_of, write_csv
+    from timbertruss.exchange.workbook import write_workbook
 
-        if suffix == ".csv":
-            write_csv(model, path)
-        else:
-            write_workbook(path, tables_of(model))
+    if path.suffix.lower() == ".csv":
+        write_csv(model, path)
+    else:
+        write_workbook(path, tables_of(model))
+
+
+def _write_complete(model: Model, path: Path, notes: Notes) -> dict[str, str]:
+    """The formats that need every member and dowel. Returns the cases that fall short of equilibrium."""
+    if path.suffix.lower() == ".vtu":
+        from timbertruss.exchange.vtu import write_vtu
+
+        return write_vtu(model, path, notes)
+    if path.suffix.lower() == ".dxf":
+        from timbertruss.exchange.dxf_out import write_dxf
+
+        write_dxf(model, path, notes)
+    else:
+        from timbertruss.exchange.saf.export import write_saf
+
+        write_saf(model, path, notes)
+    return {}
+
+
+def _completed(model: Model, notes: Notes) -> Model:
+    from timbertruss.design.sizing.completion import completed
+
+    model, remarks = completed(model)
+    for remark in remarks:
+        notes.add(remark)
     return model
 
 
@@ -120,6 +146,11 @@ def convert(
             model = _read(Path(source), options, notes)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
-        model = _write(model, Path(target), tables, notes)
+        short = {}
+        if tables or suffix in (*SUFFIXES, ".csv"):
+            _write_given(model, Path(target), notes)
+        else:
+            model = _completed(model, notes)
+            short = _write_complete(model, Path(target), notes)
     counts = {name: len(getattr(model, name)) for name in _COUNTED}
-    return Conversion(str(source), str(target), counts, notes.sentences(), model)
+    return Conversion(str(source), str(target), counts, short, notes.sentences(), model)

@@ -23,6 +23,8 @@ from timbertruss.model import Model
 
 MOST_ENTITIES = 200_000
 DEEPEST_BLOCK = 16
+OWN_LAYERS = {"TIMBER": 32, "JOINTS": 8, "DOWELS": 8, "NAMES": 7, "PLATES": 5, "HOLES": 1, "PLATE-TEXT": 7}
+"""What this package draws beside the centre lines, with the colours."""
 _INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
 
 
@@ -35,7 +37,8 @@ def _drawing(data: bytes, options: Options, notes: Notes) -> Drawing:
     page = re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", data[:10_000])
     if encoding is None and page and data.decode("utf-8", "ignore").encode() != data:
         encoding = toencoding(page[1].decode())  # files since 2007 are UTF-8, whatever page they name
-    return Drawing.read(io.StringIO(decode(data, notes, encoding).strip() + "\n"))
+    lines = decode(data, notes, encoding).strip().split("\n")
+    return Drawing.read(io.StringIO("".join(line.rstrip() + "\n" for line in lines)))
 
 
 def _flat(entities: Iterable[Any], layer: str = "0", depth: int = 0) -> Iterator[tuple[Any, str]]:
@@ -64,10 +67,13 @@ def _is_polyline(entity: Any) -> bool:
 def _lines(drawing: Drawing, notes: Notes) -> list[Line]:
     hidden = {layer.dxf.name.lower() for layer in drawing.layers if layer.is_off() or layer.is_frozen()}
     lines, others = [], Counter[str]()
+    own = OWN_LAYERS if all(name in drawing.layers for name in OWN_LAYERS) else {}
     for count, (entity, layer) in enumerate(_flat(drawing.modelspace())):
         if count > MOST_ENTITIES:
             raise InputError(f"has more than the limit of {MOST_ENTITIES} entities")
-        if layer.lower() in hidden:
+        if layer in own:
+            notes.add("layers left out, as they hold outlines, holes and names", layer)
+        elif layer.lower() in hidden:
             notes.add("layers left out, as they are off or frozen", layer)
         elif entity.dxftype() == "LINE":
             lines.append(Line(entity.dxf.start.xyz, entity.dxf.end.xyz, decode_dxf_unicode(layer)))

@@ -20,7 +20,7 @@ def lines_in(path: str, kind: str) -> dict[str, Any]:
     groups = {int(tag[0]): name for name, tag in mesh.field_data.items() if len(tag) == 2 and tag[1] == 1}
     sets = {name: blocks for name, blocks in mesh.cell_sets.items() if not name.startswith("gmsh:")}
     points = [[*point, 0.0][:3] for point in mesh.points.astype(float).tolist()]
-    lines, others = [], dict[str, int]()
+    lines, others = list[list[Any]](), dict[str, int]()
     for block, cells in enumerate(mesh.cells):
         if cells.type != "line":
             others[cells.type] = others.get(cells.type, 0) + len(cells)
@@ -33,6 +33,10 @@ def lines_in(path: str, kind: str) -> dict[str, Any]:
         for index, (start, end) in enumerate(cells.data.astype(int).tolist()):
             if not 0 <= min(start, end) <= max(start, end) < len(points):
                 raise ValueError("a line ends at a point that does not exist")
+            numbers = data.get("member_number")  # in a results file, several cells make one member
+            if numbers and index and numbers[index] == numbers[index - 1] and lines[-1][1] == points[start]:
+                lines[-1][1] = points[end]
+                continue
             size = [data[key][index] for key in ("width_mm", "depth_mm") if key in data]
             label = f"{size[0]:f}x{size[1]:f} " if len(size) == 2 and min(size) > 0 else ""
             lines.append([points[start], points[end], (label + labels[index]).strip()])

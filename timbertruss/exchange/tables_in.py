@@ -23,8 +23,10 @@ from timbertruss.exchange.workbook import MOST_CELLS, Rows, text_of
 from timbertruss.model import Model
 from timbertruss.model.frame import DIRECTIONS
 from timbertruss.model.loading import Kind
+from timbertruss.model.model import MOST_MEMBERS
 
 MOST_ROWS = 500_000
+MOST_TABLES = MOST_TITLES = 1000
 _USUAL_MARK = {",": ".", ";": ",", "\t": None, "|": None}
 _TITLES = {bare(table) for table in KEYS}
 _YES = ("1", "x", "yes", "true", "fixed", "rigid", "ja", "wahr", "oui", "vrai")
@@ -91,11 +93,23 @@ def _csv_source(path: Path, options: Options, notes: Notes) -> _Source:
         return _Source(list(_csv_rows(text, separator, True)), str(path), None, separator)
 
 
+def _within_limits(blocks: list[_Block], source: _Source) -> None:
+    table = blocks[-1].table
+    most = MOST_MEMBERS if table in ("nodes", "members") else 4 * MOST_MEMBERS
+    if len(blocks) > MOST_TABLES or len(blocks[-1].rows) > most:
+        limit = f"{MOST_TABLES} tables" if len(blocks) > MOST_TABLES else f"{most} {table}"
+        raise InputError(f"has more than the limit of {limit}", file=source.file)
+
+
 def _blocks(source: _Source, notes: Notes) -> list[_Block]:
     blocks: list[_Block] = []
     titles: Rows = []  # rows that are titles if headings follow them
     for number, row in source.rows:
         cells = [text_of(cell) for cell in row if cell is not None]
+        if len(titles) > MOST_TITLES:
+            break
+        if blocks:
+            _within_limits(blocks, source)
         if table := table_of(row):
             for line, title in titles:
                 words = [text_of(cell) for cell in title if cell is not None]
@@ -120,6 +134,10 @@ def _blocks(source: _Source, notes: Notes) -> list[_Block]:
             blocks[-1].rows += [*titles, (number, row)]
             titles = []
     if blocks:
+        if len(titles) > MOST_TITLES:
+            raise InputError(
+                f"{source.place(titles[0][0])} and those after it hold one cell each", (), source.file
+            )
         blocks[-1].rows += titles
     elif source.sheet and bare(source.sheet) not in _TITLES:
         notes.add("left out, as they have no known headings: sheets", source.sheet)

@@ -51,6 +51,12 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether a stray byte is the likelier cause of an error than a code page is."""
+    accents = re.sub(r"[\x00-\x7f]+", "", data.decode("utf-8", "replace"))
+    return accents.count("\ufffd") <= len(accents) / 2
+
+
 def decode(data: bytes, notes: Notes, encoding: str | None = None) -> str:
     """Text with "\\n" between its lines. Where the code page has to be assumed, a note says so."""
     chosen = _marked(data) or encoding
@@ -62,9 +68,12 @@ def decode(data: bytes, notes: Notes, encoding: str | None = None) -> str:
         start = getattr(error, "start", 0)
         line = data.count(b"\n", 0, start) + 1
         text = data.decode("cp1252", "replace")
-        if chosen or "\ufffd" in text:
-            cause = f"is not {chosen or 'UTF-8 or Windows-1252'} text"
-            raise InputError(f"line {line} {cause}; save the file as UTF-8") from None
+        if chosen or _mostly_utf8(data):
+            raise InputError(f"line {line} is not {chosen or 'UTF-8'} text, as the file should be") from None
+        if "\ufffd" in text:
+            raise InputError(
+                f"line {line} is not UTF-8 or Windows-1252 text; save the file as UTF-8"
+            ) from None
         word = re.findall(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", text[max(start - 20, 0) : start + 20])[0]
         notes.add(
             f'the file is not UTF-8, so it was read as Windows-1252: line {line} has "{word}". '

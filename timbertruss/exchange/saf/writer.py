@@ -1,17 +1,15 @@
-"""A model as a SAF workbook."""
+"""A model as the sheets of a SAF workbook."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from timbertruss.base.files import FilePath
 from timbertruss.design.actions import case_duration, is_variable
 from timbertruss.exchange.notes import Notes
 from timbertruss.exchange.saf.bars import unused_name
 from timbertruss.exchange.saf.restraints import IN_PLANE, SUPPORT_KEYS
 from timbertruss.exchange.saf.sections import PROPERTIES, STIFFNESS
 from timbertruss.exchange.saf.sheets import CATEGORIES, CHORD_LAYER, FREEDOMS, STIFFNESSES
-from timbertruss.exchange.workbook import write_workbook
 from timbertruss.model import Load, Member, Model
 from timbertruss.model.frame import DIRECTIONS
 from timbertruss.model.geometry import Geometry, geometry_of
@@ -244,8 +242,8 @@ def _note_losses(model: Model, notes: Notes) -> None:
     )
 
 
-def write_saf(model: Model, springs: EndSprings, path: FilePath, notes: Notes) -> None:
-    """Write a model that lists its members, with `springs` at their ends."""
+def saf_sheets(model: Model, springs: EndSprings, notes: Notes) -> dict[str, list[list[Any]]]:
+    """The sheets of a model that lists its members, with `springs` at their ends."""
     geometry = geometry_of(model)
     tables: dict[str, list[Row]] = {}
     for title, row in (*_frame(model, geometry, notes), *_cases(model, notes)):
@@ -271,4 +269,4 @@ def write_saf(model: Model, springs: EndSprings, path: FilePath, notes: Notes) -
     for title, rows in tables.items():
         columns = list(dict.fromkeys(column for row in rows for column in row))
         sheets[title] = [columns, *([row.get(column) for column in columns] for row in rows)]
-    write_workbook(path, sheets)
+    return sheets
