@@ -1,6 +1,6 @@
 """Members against hand calculations. GL24h: E 11500, E_05 9600, G 650, f_m = f_c 24, f_t 19.2, f_v 3.5."""
 
-from math import pi, sqrt
+from math import cos, pi, sqrt
 
 import pytest
 from checked_models import bar, find, gaps, tie
@@ -141,3 +141,20 @@ def test_uplift_needs_an_anchor():
     assert {gap.reason for gap in result.not_checked if gap.check == "anchorage"} == {
         "the support must hold down 6 kN"
     }
+
+
+def test_a_second_order_column():
+    # Timoshenko's beam-column: M = q / k^2 (sec(k l / 2) - 1), with k^2 = N / EI.
+    def column(force_kN):
+        loads = [{"node": "B", "fz_kN": -force_kN / 1.5}, {"member": "m", "qx_kN_m": 1 / 1.5}]
+        stiff = [{"name": "GL24h", "G_MPa": 1e9}]
+        member = {"width_mm": 200, "depth_mm": 200}
+        return check(
+            bar("EC5", 6, loads, upright=True, member=member, materials=stiff, analysis={"order": 2})
+        )
+
+    EI = 11500 * 200**4 / 12
+    k, euler_kN = sqrt(150e3 / EI), pi**2 * EI / 6000**2 / 1e3
+    moment = abs(find(column(150), "bending").inputs["My_kNm"])
+    assert moment == approx((1 / cos(k * 3000) - 1) / k**2 / 1e6, rel=0.002)
+    assert find(column(2 * euler_kN), "equilibrium").utilisation == approx(2, rel=0.02)
