@@ -155,6 +155,13 @@ def test_gmsh_groups_name_the_sections(tmp_path):
     assert [member.material for member in model.members] == ["GL24h"] * 2 + ["C24"] * 3
 
 
+def test_a_text_mesh_from_a_windows_editor(tmp_path):
+    text = "*NODE\r\n1, 0, 0, 0\r\n2, 3, 0, 2\r\n*ELEMENT, TYPE=B31, ELSET=Stütze_C24_80x160\r\n1, 1, 2\r\n"
+    (tmp_path / "m.inp").write_bytes(text.encode("utf-16"))
+    model = convert(tmp_path / "m.inp", tmp_path / "m.toml").model
+    assert (bars(model), model.members[0].depth_mm) == ({((0, 0), (3, 2))}, 160)
+
+
 def test_a_reader_that_overruns_its_time_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(meshes, "SECONDS", 0.001)
     (tmp_path / "m.inp").write_text("*NODE\n" + "1, 0, 0, 0\n" * 300_000)

@@ -220,6 +220,13 @@ def test_what_is_left_out_is_named(tmp_path):
     assert "# curved members, left out: arch" in (tmp_path / "out.toml").read_text("utf-8")
 
 
+def test_accents_match_however_they_are_composed(tmp_path):
+    book = cantilever()
+    book["StructuralCrossSection"][0]["Name"] = "Stu\u0308tze"
+    book["StructuralCurveMember"][0]["Cross section"] = "St\u00fctze"
+    assert read(tmp_path, book).model.members[0].depth_mm == 300
+
+
 def test_imperial_needs_its_units_stated(tmp_path):
     book = cantilever()
     book["Model"]["System of units"] = "Imperial"

@@ -2,30 +2,44 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from timbertruss.base.errors import InputError
 from timbertruss.exchange import mesh_process
 from timbertruss.exchange.lines import Line, model_of
 from timbertruss.exchange.notes import Notes
 from timbertruss.exchange.options import Options
-from timbertruss.exchange.text import read_bytes
+from timbertruss.exchange.text import decode, marked_encoding, read_bytes
 from timbertruss.exchange.units import LENGTHS
 from timbertruss.model import Model
 
 FORMATS = {".vtu": "vtu", ".vtk": "vtk", ".msh": "gmsh", ".inp": "abaqus"}
 SECONDS = 5.0
 """A reader gets this long, and as long again for each 2 MB."""
+_ASCII = re.compile(rb"\$MeshFormat\s+\S+\s+0\s|[\r\n]ASCII")
+
+
+def _plain(data: bytes, kind: str, notes: Notes) -> bytes:
+    """A text mesh as the plain UTF-8 that meshio expects. XML states its own encoding."""
+    if kind != "vtu" and (kind == "abaqus" or marked_encoding(data) or _ASCII.search(data[:500])):
+        return decode(data, notes).encode()
+    return data
 
 
 def read_mesh(path: Path, options: Options, notes: Notes) -> Model:
     """Each two-node line cell is a member; its group's name gives material and section."""
-    kind, seconds = FORMATS[path.suffix.lower()], SECONDS * (1 + len(read_bytes(path)) / 2e6)
-    command = [sys.executable, "-P", mesh_process.__file__, str(path), kind, str(seconds)]
+    kind, data = FORMATS[path.suffix.lower()], read_bytes(path)
+    seconds = SECONDS * (1 + len(data) / 2e6)
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"}
-    process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, env=environment)
+    with TemporaryDirectory() as folder:
+        copy = Path(folder) / f"mesh{path.suffix}"
+        copy.write_bytes(_plain(data, kind, notes))
+        command = [sys.executable, "-P", mesh_process.__file__, str(copy), kind, str(seconds)]
+        process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, env=environment)
     if process.returncode:
         raise InputError(f"is not a readable {kind} mesh (reading it took too much time or memory)")
     answer = json.loads(process.stdout)

@@ -39,7 +39,7 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
-def _marked(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark shows, or that the zero bytes of unmarked UTF-16 do."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
@@ -59,7 +59,7 @@ def _mostly_utf8(data: bytes) -> bool:
 
 def decode(data: bytes, notes: Notes, encoding: str | None = None) -> str:
     """Text with "\\n" between its lines. Where the code page has to be assumed, a note says so."""
-    chosen = _marked(data) or encoding
+    chosen = marked_encoding(data) or encoding
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -86,7 +87,9 @@ def read_workbook(path: FilePath) -> dict[str, Rows]:
 
 def text_of(cell: object) -> str:
     """A cell as a name: node 1 is "1", even where the spreadsheet holds 1.0."""
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else "" if cell is None else str(cell)
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return "" if cell is None else unicodedata.normalize("NFC", str(cell))
 
 
 def write_workbook(path: FilePath, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:
