@@ -151,7 +151,7 @@ def _stretched(places: list[float], first: float, heel: float, both_ends: bool) 
 def outline(truss: "Truss", heel: float = 1.0) -> Outline:
     """The truss' nodes B0, B1, ... and T0, T1, ..., counted from the left. Where chords meet, B is used.
 
-    `heel` lengthens the first bay at such an end, which makes the first web member longer.
+    `heel` is a factor on the first bay at a low end, to make room for the web members' dowels.
     """
     n, left, right = truss.segments, truss.shape in _POINTED_LEFT, truss.shape in _POINTED_RIGHT
     patterns = {
@@ -163,8 +163,8 @@ def outline(truss: "Truss", heel: float = 1.0) -> Outline:
         bottom, top, webs = patterns[truss.web](n, left, right)
     else:
         bottom, top, webs = _with_posts(truss.web, n, left, right, truss.shape not in _ONE_SLOPE)
-    if left:
-        bottom, top = (_stretched(x, min(bottom[1], top[1]), heel, right) for x in (bottom, top))
+    first = min(bottom[1], top[1])
+    bottom, top = (_stretched(x, first, heel, truss.shape not in _ONE_SLOPE) for x in (bottom, top))
     last = len(top) - 1
     points = {f"B{i}": (round(truss.span_m * x, 6), 0.0) for i, x in enumerate(bottom)}
     # The thesis' parallel truss with rising diagonals first ends in those diagonals, without posts.

@@ -6,10 +6,10 @@ from timbertruss.design.sizing.result import Change
 from timbertruss.design.sizing.strengthen import Strengthened
 
 
-def _why(check: Check | None, grew: bool, otherwise: str) -> str:
+def _why(check: Check | None, grew: bool, otherwise: str, figure: bool) -> str:
     if check is None or not grew:
         return otherwise
-    return f"{check.check} of {check.item} was at {check.utilisation:.2f}"
+    return f"{check.check} of {check.item}" + f" was at {check.utilisation:.2f}" * figure
 
 
 def changes_of(
@@ -21,7 +21,9 @@ def changes_of(
         for member in (model.members[i] for i in part.members):
             was = before.depths[index] if before else member.depth_mm or 0.0
             if was != depth:
-                reason = _why(causes.parts.get(index) if causes else None, depth > was, otherwise)
+                reason = _why(
+                    causes.parts.get(index) if causes else None, depth > was, otherwise, bool(before)
+                )
                 item = f"chord {member.chord}" if member.chord else member.name
                 changes.append(Change(item, f"{was:g} mm", f"{depth:g} mm", reason))
     for index, (joint, grid) in enumerate(zip(plan.joints, after.grids, strict=True)):
@@ -34,6 +36,7 @@ def changes_of(
                     causes.joints.get(index) if causes else None,
                     not old or grid.dowels > old.dowels,
                     otherwise,
+                    bool(before),
                 )
                 item = f"{model.members[site.member].name} at {model.nodes[site.node].name}"
                 changes.append(Change(item, str(old or "none"), str(grid), reason))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Literal
 from warnings import warn
 
@@ -25,8 +25,8 @@ from timbertruss.model.geometry import geometry_of
 from timbertruss.model.truss import Method
 
 Objective = Literal["cost", "mass"]
-HEELS = (1.25, 1.5, 2.0, 2.5, 3.0, 4.0)
-"""By how much a first bay is lengthened, in turn, while a web member is too short for its dowels."""
+HEELS = (1.25, 0.8, 1.5, 2.0, 0.6, 2.5, 3.0, 4.0)
+"""Factors on the first bay, tried in turn while a web member is too short for its dowels."""
 _ROOM = "Try a greater height, fewer segments, a larger width or thinner dowels"
 
 
@@ -60,8 +60,13 @@ class _Draft:
         except MechanismError:
             return cls(plan, None, notes)
 
-    def is_cramped(self, sizes: Sizes | None) -> bool:
-        model = self.plan.build(sizes or self.plan.given())
+    @cached_property
+    def start(self) -> Sizes:
+        """What is verified first. A frame keeps its own depths."""
+        return self.sizes or Simplified(self.plan).grids_for(self.plan.given())
+
+    def is_cramped(self, sizes: Sizes) -> bool:
+        model = self.plan.build(sizes)
         return any(misfit.dimension == "length" for misfit in layout_of(model, geometry_of(model)).misfits)
 
     def valuer(self, options: _Options) -> Callable[[Sizes], float]:
@@ -73,9 +78,8 @@ class _Draft:
         return value
 
     def verified(self, options: _Options) -> Strengthened:
-        trials, plan = Trials(self.plan), self.plan
-        start = self.sizes or Simplified(plan).grids_for(plan.given())
-        return strengthen(trials, trials(start), self.valuer(options))
+        trials = Trials(self.plan)
+        return strengthen(trials, trials(self.start), self.valuer(options))
 
 
 def size(
@@ -120,25 +124,25 @@ def sizing_of(
 
 
 def _with_room(model: Model, options: _Options, draft: _Draft) -> tuple[_Draft, Strengthened]:
-    """Near an end where the chords meet, a web member can be shorter than its two dowel groups."""
+    """Near a low end, a web member can be shorter than its two dowel groups."""
     verified = draft.verified(options)
     if model.truss is None or verified.trial.holds or not draft.is_cramped(verified.trial.sizes):
         return draft, verified
     tried = {draft.plan.model.nodes}
     for heel in HEELS:
-        longer = _Draft.of(model, heel)
-        if (nodes := longer.plan.model.nodes) in tried:
-            break
-        tried.add(nodes)
-        if longer.is_cramped(longer.sizes):
+        other = _Draft.of(model, heel)
+        if (nodes := other.plan.model.nodes) in tried:
             continue
-        if not longer.is_cramped((outcome := longer.verified(options)).trial.sizes):
-            was, now = (min(n.x_m for n in d.plan.model.nodes if n.x_m) for d in (draft, longer))
+        tried.add(nodes)
+        if other.is_cramped(other.start):
+            continue
+        if not other.is_cramped((outcome := other.verified(options)).trial.sizes):
+            was, now = (min(n.x_m for n in d.plan.model.nodes if n.x_m) for d in (draft, other))
             note = (
-                f"where the chords meet, the first bay was lengthened from {was:.2f} to {now:.2f} m, "
-                "because the first web member was too short for its dowels"
+                f"the first bay was changed from {was:.2f} to {now:.2f} m, "
+                "because a web member was too short for its dowels"
             )
-            return _Draft(longer.plan, longer.sizes, (*longer.notes, note)), outcome
+            return _Draft(other.plan, other.sizes, (*other.notes, note)), outcome
     return draft, verified
 
 
@@ -166,16 +170,16 @@ def _result(
     changes = changes_of(plan, draft.sizes if model.truss else None, sizes, causes, otherwise)
     flags, warnings = slenderness_flags(sized), list(draft.notes)
     if unmet and method != "system":
-        relief = "; its sizes were therefore only a start" if trial else ""
+        relief = "; so only the check on the whole model counts" if trial else ""
         warnings.append(f"outside the simplified method's conditions: {'; '.join(unmet)}{relief}")
     if trial is None:
         warnings.append('the sizes are those of the simplified method alone, not verified: "check" them')
         warnings += layout_of(sized, geometry_of(sized)).problems
     elif not trial.holds:
         warnings.append(_failure(trial))
-    if method == "simplified" and (grown := [c for c in changes if c.reason != otherwise]):
+    if method == "simplified" and (grown := changes_of(plan, draft.start, sizes, causes, otherwise)):
         what = listed((f"{c.item} from {c.before} to {c.after} ({c.reason})" for c in grown), 4)
-        warnings.append(f"strengthened after the simplified method: {what}")
+        warnings.append(f"strengthened to pass the check: {what}")
     if model.truss and not model.truss.self_weight:
         warnings.append("the truss' own weight is left out (self_weight = false)")
     checked = trial.result if trial else None

@@ -18,6 +18,8 @@ DEEPEST = 10.0
 """Depth over width, at which sizing gives up."""
 MOST_LINES = 40
 """Of rows, and of columns."""
+LONGEST_ROW = 12
+"""In a member of given depth. If more dowels are needed, it is the depth that is wrong."""
 
 
 class Grid(NamedTuple):
@@ -126,6 +128,8 @@ class Plan:
         most = Grid(
             *(min(max(n, 1), MOST_LINES) for n in (self.rows_in(depth), int(room / self.fastening.a1)))
         )
+        if not self.resize:
+            most = Grid(most.rows, min(most.columns, LONGEST_ROW))
         least = LEAST_GRID if most.rows > 1 else Grid(1, min(most.columns, 2))
         if not self.resize and (given := sites[0].given):
             least, most = (Grid(given.rows or g.rows, given.columns or g.columns) for g in (least, most))
