@@ -26,6 +26,7 @@ if TYPE_CHECKING:
         Truss,
     )
     from timbertruss.reliability.structure.assessment import assess
+    from timbertruss.report import write_report
 
 __all__ = [
     "Combination",
@@ -49,6 +50,7 @@ __all__ = [
     "load",
     "save",
     "size",
+    "write_report",
 ]
 
 _HOMES = {
@@ -63,6 +65,7 @@ _HOMES = {
     "load": "exchange",
     "save": "exchange",
     "size": "design.sizing",
+    "write_report": "report",
 }
 
 if not TYPE_CHECKING:

@@ -11,6 +11,7 @@ from timbertruss.base.errors import InputError
 from timbertruss.cli.common import BAD_INPUT, print_json
 from timbertruss.cli.convert import convert, schema
 from timbertruss.cli.examples import example
+from timbertruss.cli.report import report
 from timbertruss.cli.run import run
 from timbertruss.cli.structure import analyse, check, path, reliability, size
 from timbertruss.cli.time_and_codes import calibrate, kmod, reassess
@@ -22,6 +23,7 @@ COMMANDS: list[Callable[..., int]] = [
     size,
     reliability,
     path,
+    report,
     example,
     kmod,
     reassess,

@@ -1,36 +1,49 @@
-"""The main job: size, check and assess."""
+"""The main job: size, check, assess and report."""
 
-from timbertruss.base.errors import NothingCanFail
+from typing import Annotated
+
+import typer
+
+from timbertruss.base.errors import InputError
 from timbertruss.base.results import Table
 from timbertruss.cli.common import UNRESOLVED, File, Json, Seed, Workers, print_json, warn
+from timbertruss.cli.report import Report, report_path
 from timbertruss.cli.structure import Samples, opened, status_of
 
 _CHECKS_SHOWN = 8
 
 
 def run(
-    file: File, samples: Samples = None, seed: Seed = 0, workers: Workers = 1, as_json: Json = False
+    file: File,
+    output: Report = None,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Write no report.")] = False,
+    samples: Samples = None,
+    seed: Seed = 0,
+    workers: Workers = 1,
+    as_json: Json = False,
 ) -> int:
-    """Size if needed, check, and estimate the reliability."""
-    from timbertruss.design.checking import check
-    from timbertruss.design.sizing import completed, sizing_of
-    from timbertruss.reliability.structure.assessment import assess
+    """Size if needed, check, estimate the reliability, and write the report."""
+    from timbertruss.report.calculation import Calculation
     from timbertruss.report.terminal import print_tables, progress_bar, say
 
-    with opened(file) as given, progress_bar() as progress:
-        sizing = sizing_of(given) if given.truss else None
-        model, notes = (sizing.model, sizing.warnings) if sizing else completed(given)
-        checked = sizing.check if sizing and sizing.check else check(model)
-        try:
-            assessment = assess(
-                model, samples=samples, seed=seed, workers=workers if workers > 1 else None, progress=progress
-            )
-        except NothingCanFail as error:
-            assessment, notes = None, (*notes, f"no reliability was estimated: {error}")
-    warnings = list(dict.fromkeys([*notes, *checked.warnings, *(assessment.warnings if assessment else ())]))
+    if no_report and output:
+        raise InputError("give either --output or --no-report")
+    path = None if no_report else report_path(file, output)
+    with opened(file, path) as given, progress_bar() as progress:
+        found = Calculation.of(given)
+        model, sizing, checked = found.model, found.sizing, found.checked
+        assessment, notes = found.assess(
+            samples=samples, seed=seed, workers=workers if workers > 1 else None, progress=progress
+        )
+        warnings = list(dict.fromkeys([*found.notes, *checked.warnings, *notes]))
+        if path:
+            from timbertruss.report.document import write
+
+            warnings = write(found, path, assessment, notes, file.name)
     warn(warnings)
     if as_json:
-        print_json({"sizing": sizing, "check": checked, "reliability": assessment, "warnings": warnings})
+        results = {"sizing": sizing, "check": checked, "reliability": assessment}
+        print_json({**results, "report": path and str(path), "warnings": warnings})
     else:
         say([model.title or file.name, *(sizing.summary() if sizing else ())])
         print_tables(sizing.tables() if sizing else ())
@@ -41,4 +54,5 @@ def run(
         )
         print_tables(assessment.tables()[1:-1] if assessment else ())
         say(["", *checked.summary(), *(assessment.summary() if assessment else ())])
+        say([f"Report: {path}"] if path else [])
     return UNRESOLVED if assessment and assessment.unresolved else status_of(checked)

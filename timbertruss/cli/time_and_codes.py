@@ -4,13 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from timbertruss.base.errors import InputError, in_file
-from timbertruss.base.files import replacing
+from timbertruss.base.errors import in_file
 from timbertruss.base.results import Result
 from timbertruss.cli.common import DONE, FAILS, File, Json, Plot, show
+from timbertruss.cli.plots import refuse_format, save_plot
 
 R = TypeVar("R", bound=Result)
-_PLOT_FORMATS = ".png", ".svg", ".pdf"
 
 
 def _run(
@@ -18,18 +17,12 @@ def _run(
 ) -> tuple[dict[str, Any], R]:
     from timbertruss.exchange.documents import read_document
 
-    if plot is not None and plot.suffix.lower() not in _PLOT_FORMATS:
-        raise InputError("a plot must end in .png, .svg or .pdf", file=str(plot))
+    refuse_format(plot)
     with in_file(file):
         document = read_document(file)
         result = study(document)
     if plot is not None:
-        from matplotlib.figure import Figure  # unlike pyplot, it needs no display
-
-        figure = Figure(figsize=(7, 4.5), dpi=150, layout="constrained")
-        draw(result, figure.add_subplot())
-        with replacing(plot) as temporary:
-            figure.savefig(temporary)
+        save_plot(plot, result, draw)
     show(result, as_json)
     return document, result
 

@@ -1,0 +1,28 @@
+"""The --plot option of any command."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from timbertruss.base.errors import InputError
+from timbertruss.base.files import replacing
+
+R = TypeVar("R")
+_FORMATS = ".png", ".svg", ".pdf"
+
+
+def refuse_format(plot: Path | None) -> None:
+    """To be called before the work whose result is to be plotted."""
+    if plot is not None and plot.suffix.lower() not in _FORMATS:
+        raise InputError("a plot must end in .png, .svg or .pdf", file=str(plot))
+
+
+def save_plot(plot: Path, result: R, *draws: Callable[[R, Any], object]) -> None:
+    """Draw a result, with each function on axes of its own, and write the file atomically."""
+    from matplotlib.figure import Figure  # unlike pyplot, it needs no display
+
+    figure = Figure(figsize=(7, 1.5 + 3 * len(draws)), dpi=150, layout="constrained")
+    for draw, ax in zip(draws, figure.subplots(len(draws), squeeze=False).ravel(), strict=True):
+        draw(result, ax)
+    with replacing(plot) as temporary:
+        figure.savefig(temporary)

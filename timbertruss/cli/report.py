@@ -1,0 +1,54 @@
+"""The command that writes the calculation report."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from timbertruss.base.errors import InputError
+from timbertruss.cli.common import File, Json, print_json, warn
+from timbertruss.cli.structure import opened, status_of
+
+Report = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="OUT", help="The report [FILE's name with .html, in this folder]."
+    ),
+]
+
+
+def report_path(file: Path, output: Path | None) -> Path:
+    """Where the report goes. A hopeless place is refused before any work."""
+    from timbertruss.report.document import refuse_suffix
+
+    path = output or Path(f"{file.stem or 'report'}.html")
+    refuse_suffix(path)
+    if os.path.isdir(path.parent) and not os.access(path.parent, os.W_OK):
+        raise InputError("cannot be written: its folder is read-only; choose another with -o", file=str(path))
+    return path
+
+
+def report(
+    file: File,
+    output: Report = None,
+    reliability: Annotated[bool, typer.Option("--reliability", help="Estimate the reliability too.")] = False,
+    as_json: Json = False,
+) -> int:
+    """Write the calculation report, as one HTML file. The exit status is that of check."""
+    from timbertruss.report.calculation import Calculation
+    from timbertruss.report.document import write
+    from timbertruss.report.terminal import progress_bar, say
+
+    path = report_path(file, output)
+    with opened(file, path) as given, progress_bar() as progress:
+        found = Calculation.of(given)
+        checked = found.checked
+        assessment, notes = found.assess(progress=progress) if reliability else (None, ())
+        warnings = write(found, path, assessment, notes, file.name)
+    warn(warnings)
+    if as_json:
+        print_json({"report": str(path), "check": checked, "reliability": assessment, "warnings": warnings})
+    else:
+        say([*checked.summary(), *(assessment.summary() if assessment else ()), f"Report: {path}"])
+    return status_of(checked)

@@ -1,0 +1,77 @@
+"""A complete model with its results, each computed once and only when it is wanted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from timbertruss.base.errors import NothingCanFail
+from timbertruss.design.analysis import loadings_of
+from timbertruss.design.checking.results import CheckResult
+from timbertruss.design.checking.run import check_structure
+from timbertruss.design.response import Response
+from timbertruss.design.sizing import SizingResult, completed, sizing_of
+from timbertruss.design.structure import Loading, Structure
+from timbertruss.fem.newton import UNRESOLVED
+from timbertruss.model import Model
+
+if TYPE_CHECKING:
+    from timbertruss.reliability.structure.assessment import Assessment
+
+
+@dataclass(frozen=True, eq=False)
+class Calculation:
+    given: Model
+    model: Model
+    notes: tuple[str, ...]
+    sizing: SizingResult | None
+
+    @classmethod
+    def of(cls, given: Model | SizingResult) -> "Calculation":
+        """A [truss] is sized, and missing dowel groups are generated."""
+        if isinstance(given, SizingResult):
+            return cls(given.model, given.model, given.warnings, given)
+        if given.truss:
+            sizing = sizing_of(given)
+            return cls(given, sizing.model, sizing.warnings, sizing)
+        return cls(given, *completed(given), None)
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(self.model)
+
+    @cached_property
+    def checked(self) -> CheckResult:
+        return (self.sizing and self.sizing.check) or check_structure(self.structure)
+
+    @cached_property
+    def loadings(self) -> dict[str, Loading]:
+        """The load cases and combinations; none if the model has no loads."""
+        return loadings_of(self.model)[0] if self.checked.combinations else {}
+
+    @cached_property
+    def response(self) -> Response:
+        """One sample for each of the loadings."""
+        return self.structure.solve(list(self.loadings.values()))
+
+    @cached_property
+    def column(self) -> dict[str, int]:
+        """The sample of each loading."""
+        return {name: index for index, name in enumerate(self.loadings)}
+
+    def solved(self, limit_state: str) -> list[str]:
+        """The combinations that have a solution, be it at a limit point."""
+        return [
+            name
+            for name, ended in self.checked.combinations.items()
+            if ended.limit_state == limit_state and self.response.state[self.column[name]] != UNRESOLVED
+        ]
+
+    def assess(self, **options: Any) -> tuple["Assessment | None", tuple[str, ...]]:
+        """The reliability and its warnings; or None, and why."""
+        from timbertruss.reliability.structure.assessment import assess
+
+        try:
+            assessment = assess(self.model, **options)
+        except NothingCanFail as error:
+            return None, (f"no reliability was estimated: {error}",)
+        return assessment, assessment.warnings

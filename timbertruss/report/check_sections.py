@@ -1,0 +1,123 @@
+"""The checks: one table for each rule, under its clause and formula, with every number that enters it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from markupsafe import Markup
+
+from timbertruss.base.errors import listed
+from timbertruss.design.checking.results import Check
+from timbertruss.report.blocks import MOST_FAILURES, Block, Cell, Listing, Row, Text, figure, heading, used
+from timbertruss.report.calculation import Calculation
+from timbertruss.report.input_sections import labels_of
+from timbertruss.report.notation import decimals_for, formula, number, ratio, split_unit, symbol
+
+MOST_CHECKS = 30
+"""Rows for one rule; a third of that in a model with more than `_MANY` checks."""
+_MANY = 1000
+_MOST_COLUMNS = 8
+"""More inputs than this go on a line of their own below each row."""
+_KINDS = {
+    "structure": "Whole structure",
+    "member": "Members",
+    "connection": "Connections",
+    "support": "Bearings",
+    "deflection": "Deflections",
+}
+
+
+def working(check: Check, keys: Iterable[str] | None = None) -> Markup:
+    """The inputs as "symbol = value unit"."""
+    return Markup("; ").join(
+        Markup("<span>{} = {}</span>").format(
+            symbol(key), f"{number(check.inputs[key])} {split_unit(key)[1]}".strip().replace(" °", "°")
+        )
+        for key in (check.inputs if keys is None else keys)
+    )
+
+
+def _merged(checks: Sequence[Check]) -> list[list[Check]]:
+    """Checks of one rule that differ only in place and sign, as mirror images do, share a row."""
+    alike: dict[object, list[Check]] = {}
+    for check in checks:
+        values = (check.demand, check.resistance, *check.inputs.values())
+        key = check.combination, check.utilisation > 1, *(number(abs(value)) for value in values)
+        alike.setdefault(key, []).append(check)
+    return list(alike.values())
+
+
+def _by_rule(checks: Iterable[Check]) -> list[list[Check]]:
+    rules: dict[object, list[Check]] = {}
+    for check in checks:
+        rules.setdefault((check.check, check.clause, check.formula, *check.inputs), []).append(check)
+    return list(rules.values())
+
+
+def _rule(checks: Sequence[Check], labels: dict[str, str], most: int) -> Listing:
+    first, every = checks[0], _merged(checks)
+    failing = sum(same[0].utilisation > 1 for same in every)
+    shown = every[: max(most, min(failing, MOST_FAILURES))]
+    varying = [key for key in first.inputs if len({number(same[0].inputs[key]) for same in shown}) > 1]
+    inline = varying if len(varying) <= _MOST_COLUMNS else []
+    numbers = [
+        [*(c.inputs[key] for key in inline), *(c.demand, c.resistance) * (first.unit != "-")]
+        for c, *_ in shown
+    ]
+    decimals = [decimals_for(column) for column in zip(*numbers, strict=True)]
+    rows: list[Row] = []
+    for (check, *others), values in zip(shown, numbers, strict=True):
+        rows.append(
+            (
+                listed([check.item, *(other.item for other in others)], 4),
+                labels.get(check.combination or "", "–"),
+                figure(check.position_m, 2),
+                *map(figure, values, decimals),
+                used(check.utilisation),
+            )
+        )
+        if not inline and varying:
+            rows.append([Cell(working(check, varying), "working")])
+    sided = [Markup("{}<small>{}</small>").format(side, first.unit) for side in ("demand", "resistance")]
+    columns = (
+        "item",
+        "comb.",
+        heading("at_m"),
+        *map(heading, inline),
+        *sided * (first.unit != "-"),
+        "utilisation",
+    )
+    lead = Markup('<span class="formula">{}</span>').format(formula(first.formula))
+    if constant := working(first, (key for key in first.inputs if key not in varying)):
+        lead += Markup('<span class="working">with {}</span>').format(constant)
+    note = ""
+    if rest := [check for same in every[len(shown) :] for check in same]:
+        note = f"Left out: {len(rest)} more, none utilised above {ratio(rest[0].utilisation, 3)}."
+    title = Markup("{}<cite>{}</cite>").format(first.check[:1].upper() + first.check[1:], first.clause)
+    return Listing(title, columns, rows, note, lead)
+
+
+def check_blocks(found: Calculation) -> Iterator[Block]:
+    checked, labels = found.checked, labels_of(found)
+    if not checked.checks:
+        yield Text("No check could be made.")
+        return
+    yield Text(
+        "Each item is shown in its worst combination and position, measured from its member's start node. "
+        "Items whose numbers agree but for their signs share a row, which is that of the first one named. "
+        "“timbertruss check --all” lists every check singly."
+    )
+    most = MOST_CHECKS if len(checked.checks) <= _MANY else MOST_CHECKS // 3
+    for kind, title in _KINDS.items():
+        if rules := _by_rule(check for check in checked.checks if check.kind == kind):
+            yield Text(title=title)
+            yield from (_rule(checks, labels, most) for checks in rules)
+    rows: list[Row] = []
+    for checks in _by_rule(checked.detailing):
+        c = max(checks, key=lambda check: check.utilisation)
+        count, least, given = figure(len(checks), 0), figure(c.demand), figure(c.resistance)
+        rows.append((c.check, c.clause, formula(c.formula), count, c.item, least, given, c.unit))
+    if rows:
+        yield Text(title="Detailing")
+        columns = ("rule", "clause", "formula", "met by", "closest", "needed", "given", "")
+        yield Listing(
+            "Rules that are met", columns, rows, "One that is broken stands among the checks above."
+        )

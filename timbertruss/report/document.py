@@ -1,0 +1,130 @@
+"""The calculation report: one HTML file that needs nothing else."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import jinja2
+from markupsafe import Markup
+
+from timbertruss.base.errors import InputError
+from timbertruss.base.files import FilePath, write_text
+from timbertruss.design.analysis import doubts
+from timbertruss.report import closing_sections, input_sections, notation, result_sections
+from timbertruss.report.blocks import Block
+from timbertruss.report.calculation import Calculation
+from timbertruss.report.check_sections import check_blocks, working
+from timbertruss.report.joint_sections import joint_blocks, joint_kinds
+from timbertruss.report.sheet import View, shortened
+from timbertruss.report.verdict import CODE_NAMES, verdict_of
+
+if TYPE_CHECKING:
+    from timbertruss.design.checking import CheckResult
+    from timbertruss.design.sizing import SizingResult
+    from timbertruss.model import Model
+    from timbertruss.reliability.structure.assessment import Assessment
+
+_FAILURES_AT_THE_TOP = 6
+
+
+def write_report(
+    model: Model | SizingResult, path: FilePath, *, reliability: bool | Assessment = False
+) -> CheckResult:
+    """Check a model, write its report, and return the checks. A report is written even if they fail.
+
+    A `SizingResult` brings its checks along. `reliability` is True to estimate that too, or what `assess`
+    returned for this same model.
+    """
+    refuse_suffix(path)
+    found = Calculation.of(model)
+    if isinstance(reliability, bool):
+        assessment, notes = found.assess() if reliability else (None, ())
+    else:
+        assessment, notes = reliability, reliability.warnings
+    write(found, path, assessment, notes)
+    return found.checked
+
+
+def refuse_suffix(path: FilePath) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError("a report must end in .html; print that file to get a PDF", file=str(path))
+
+
+def write(
+    found: Calculation, path: FilePath, assessment: Assessment | None, notes: Sequence[str], source: str = ""
+) -> list[str]:
+    """Write the report, and return its warnings. `source` names the input file."""
+    model, checked = found.model, found.checked
+    view, kinds = View.of(found.structure.geometry), joint_kinds(found)
+    doubtful = doubts(found.response, list(found.loadings)) if found.loadings else []
+    warnings = list(dict.fromkeys([*found.notes, *checked.warnings, *doubtful, *notes]))
+    sections: dict[str, Iterable[Block]] = {
+        "Utilisation": result_sections.utilisation_blocks(found, view),
+        "Structure": input_sections.structure_blocks(found, view),
+        "Loads": input_sections.load_blocks(found, view),
+        "Reactions": result_sections.reaction_blocks(found),
+        "Forces": result_sections.force_blocks(found, view),
+        "Deflected shape": result_sections.deflection_blocks(found, view),
+        "Joints": joint_blocks(found, kinds),
+        "Checks": check_blocks(found),
+        "Bill of materials": closing_sections.material_blocks(found, kinds),
+        **({"Reliability": closing_sections.reliability_blocks(assessment)} if assessment else {}),
+        "Assumptions, warnings and what was not checked": closing_sections.limit_blocks(found, warnings),
+    }
+    page = _template().render(
+        title=model.title or source or "Timber structure",
+        source=source,
+        model=model,
+        plane=view.geometry.plane,
+        code=CODE_NAMES[model.code],
+        version=_version(),
+        fingerprint=hashlib.sha256(json.dumps(model.to_dict(), sort_keys=True).encode()).hexdigest()[:12],
+        verdict=verdict_of(model, checked),
+        governing=checked.governing,
+        failures=[check for check in checked.checks if check.utilisation > 1][1:],
+        most_failures=_FAILURES_AT_THE_TOP,
+        gaps=list(dict.fromkeys(gap.check for gap in checked.not_checked)),
+        warnings=warnings,
+        sizing=found.sizing,
+        assessment=assessment,
+        reliability=closing_sections.reliability_lines(assessment) if assessment else [],
+        sections={title: list(blocks) for title, blocks in sections.items()},
+    )
+    write_text(path, page)
+    return warnings
+
+
+def _version() -> str:
+    try:
+        return metadata.version("timbertruss")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _css_string(text: str) -> Markup:
+    """Text for a style sheet, where HTML's escapes mean nothing."""
+    letters = (c if c.isalnum() or c == " " else f"\\{ord(c):x} " for c in shortened(text, 60))
+    return Markup(f'"{"".join(letters)}"')
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("timbertruss.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "css_string": _css_string,
+        "formula": notation.formula,
+        "figure": notation.number,
+        "ratio": notation.ratio,
+        "working": working,
+    }
+    return environment.get_template("report.html")

@@ -1,0 +1,112 @@
+"""A joint to scale, with its plates, dowels and dowel forces."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from timbertruss.base.arrays import Floats
+from timbertruss.base.errors import InputError, did_you_mean
+from timbertruss.connections.outline import JointOutline, joint_outlines
+from timbertruss.design.analysis_results import CaseResult
+from timbertruss.design.response import Response
+from timbertruss.design.structure import Structure
+from timbertruss.report.force_plots import NOISE, case_title
+from timbertruss.report.notation import number
+from timbertruss.report.sheet import INK, RED, WOOD, Sheet, axes_or_new, unit_vectors
+
+JOINT_MARGINS = (14, 14, 26, 12)
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 12, endpoint=False)).view(float).reshape(-1, 2)
+
+
+def plot_joint(case: CaseResult, ax: Axes | None = None, *, node: str, member: str | None = None) -> Axes:
+    """The joint at a node, with the force that the timber puts on each dowel in one case.
+
+    Where plates in several planes meet, `member` chooses the plane.
+    """
+    structure = case._response.structure
+    geometry, model = structure.geometry, structure.model
+    if node not in geometry.node_index:
+        raise InputError(f'node "{node}" does not exist{did_you_mean(node, geometry.node_index)}')
+    planes = [
+        (outline, [model.members[index].name for index, _ in outline.timbers])
+        for outline in joint_outlines(geometry, structure.layout)
+        if outline.node == geometry.node_index[node]
+    ]
+    chosen = [outline for outline, names in planes if member is None or member in names]
+    if not chosen:
+        raise InputError(f'node "{node}" has no dowels' + (f' in member "{member}"' if member else ""))
+    if len(chosen) > 1:
+        choices = " or ".join(f'"{names[0]}"' for _, names in planes)
+        raise InputError(f'node "{node}" has plates in several planes: give member, such as {choices}')
+    forces = dowel_forces(case._response, chosen[0], case._index)
+    return draw_joint(axes_or_new(ax), structure, chosen[0], forces, f"Joint {node}: {case_title(case)}")
+
+
+def dowel_forces(response: Response, outline: JointOutline, column: int) -> list[Floats]:
+    """For each group, (dowels, 2) in kN and in the drawing's directions."""
+    structure, found = response.structure, []
+    for group in outline.groups:
+        rows = slice(*np.searchsorted(response.dowel_group, [group, group + 1]))
+        local = np.column_stack([force[rows, column] for force in response.dowel_forces]) / 1e3
+        axes = structure.geometry.axes[structure.layout.groups[group].site.member]
+        found.append(local @ axes[::2] @ outline.view.T)
+    return found
+
+
+def extent_of(outline: JointOutline) -> Floats:
+    """The corners of the plate and of the timbers."""
+    return np.concatenate([outline.plate, *(corners for _, corners in outline.timbers)])
+
+
+def draw_joint(
+    ax: Axes, structure: Structure, outline: JointOutline, forces: list[Floats] | None, title: str
+) -> Axes:
+    fastening, holes = structure.layout.fastening, np.concatenate(outline.holes)
+    sheet = Sheet(ax, extent_of(outline), JOINT_MARGINS)
+    timbers, through = _mitred(structure, outline)
+    sheet.shapes(timbers.values(), WOOD, WOOD)
+    for index, corners in timbers.items():
+        edges = [corners[[0, 3]], corners[[1, 2]]] + [corners[:2]] * (index not in through)
+        far = corners[2:].mean(axis=0)
+        sheet.lines(edges, "#8a6d3b", 0.7)
+        sheet.lines([np.array([(0.0, 0.0), far])], "#8a6d3b", 0.35, linestyles=(0, (10, 3, 1, 3)))
+        name, way = structure.model.members[index].name, unit_vectors(far)
+        last = max(
+            (holes @ way)[np.abs(holes @ [way[1], -way[0]]) < structure.geometry.depth[index] / 2], default=0
+        )
+        middle = way * (last + fastening.a2 + np.linalg.norm(far)) / 2
+        sheet.label(name, [middle + 5 * sheet.point * step * way for step in range(1, 5)], way)
+    sheet.shapes([outline.plate], "#5b738c30", "#3f5468", linewidths=0.8, zorder=2.5)
+    sheet.shapes(holes[:, None] + fastening.d / 2 * _CIRCLE, INK, zorder=6)
+
+    bar = 10 ** math.floor(math.log10(120 * sheet.point))
+    start = sheet.low + sheet.point * np.array([JOINT_MARGINS[0], 8.0])
+    sheet.lines([np.array([start, start + np.array([bar, 0.0])])], INK, 1.6)
+    key = f"{bar:g} mm"
+    if forces is not None:
+        arrows = np.concatenate(forces)
+        if (largest := float(np.linalg.norm(arrows, axis=1).max())) > NOISE:
+            sheet.arrows(holes, holes + arrows * 0.85 * fastening.a1 / largest, RED, head=3.2)
+        key += f";  longest arrow {number(largest, 1)} kN"
+    sheet.write(start + np.array([bar + 4 * sheet.point, 0.0]), key, va="center")
+    if title:
+        sheet.title(title)
+    return ax
+
+
+def _mitred(structure: Structure, outline: JointOutline) -> tuple[dict[int, Floats], set[int]]:
+    """The members' corners, with a chord's kink closed; and the members that run through uncut."""
+    timbers, through = dict(outline.timbers), set()
+    for group in outline.groups:
+        if len(members := [index for index, _ in structure.layout.groups[group].site.ends]) != 2:
+            continue
+        through.update(members)
+        ways = [unit_vectors(timbers[index][2:].mean(axis=0)) for index in members]
+        across = ways[0] - ways[1]  # square to the cut that halves the kink
+        for index, way in zip(members, ways, strict=True):
+            near = timbers[index][:2]
+            if abs(way @ across) > 0.5:
+                near = near - np.outer(near @ across / (way @ across), way)
+            timbers[index] = np.concatenate([near, timbers[index][2:]])
+    return timbers, through

@@ -1,0 +1,89 @@
+"""Numbers, symbols and formulas as they are printed."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from markupsafe import Markup, escape
+
+from timbertruss.design.checking.findings import LARGEST_UTILISATION
+
+_GREEK = dict(
+    zip(
+        ("alpha", "beta", "gamma", "eta", "lambda", "xi", "rho", "sigma", "tau", "phi", "psi"),
+        "αβγηλξρστφψ",
+        strict=True,
+    )
+)
+_UNITS = {
+    **{"kN_m2": "kN/m²", "kN_m": "kN/m", "kNm_rad": "kNm/rad", "kg_m3": "kg/m³", "deg": "°"},
+    **{"mm2": "mm²", "mm3": "mm³", "mm4": "mm⁴", "m2": "m²", "m3": "m³"},
+    **{unit: unit for unit in ("kN", "kNm", "Nmm", "N", "MPa", "mm", "m", "kg", "rad")},
+}
+_FACTORS = ("k_m",)
+"""Keys that only seem to end in a unit."""
+_SIGNS = {"<=": "≤", ">=": "≥", "sqrt": "√", "^2": "²", " - ": " − ", ",min": "_min"}
+_SYMBOL = re.compile(r"([A-Za-z]+)(\d\b|\d(?=_))?(?:_(\w+(?:,\w+)*))?")
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """With so many decimals, or else four significant digits. Rounding noise shows as zero."""
+    if not math.isfinite(value):
+        return "–"
+    if decimals is not None:
+        text = f"{round(value, decimals) + 0.0:.{decimals}f}"
+    elif abs(value) >= 1e6:
+        text = f"{value / 1e6:.4g}·10⁶"
+    else:
+        text = f"{value:.0f}" if abs(value) >= 1e3 else f"{round(value, 4) + 0.0:.4g}"
+    return text.replace("-", "−")
+
+
+def decimals_for(values: Iterable[float]) -> int | None:
+    """For a column: four digits of its largest value, less the zeros that all end in. None if it is wide."""
+    values = [value for value in values if math.isfinite(value)]
+    largest = max(map(abs, values), default=0.0)
+    if largest >= 1e6:
+        return None
+    most = min(max(3 - math.floor(math.log10(largest or 1)), 0), 4)
+    most = most + 1 if most == 0 and any(0 < abs(value) < 100 for value in values) else most
+    return next(n for n in range(most + 1) if all(round(v, n) == round(v, most) for v in values))
+
+
+def ratio(utilisation: float, decimals: int = 2) -> str:
+    """A utilisation. One that exceeds 1 is never rounded down to 1."""
+    if utilisation >= LARGEST_UTILISATION:
+        return f"≥ {LARGEST_UTILISATION:.0f}"
+    return number(max(utilisation, 1 + 10**-decimals) if utilisation > 1 else utilisation, decimals)
+
+
+def split_unit(key: str) -> tuple[str, str]:
+    """("sigma_t", "MPa") for "sigma_t_MPa"."""
+    for suffix, unit in _UNITS.items():
+        if key.endswith(f"_{suffix}") and key not in _FACTORS:
+            return key[: -len(suffix) - 1], unit
+    return key, ""
+
+
+def _symbol(match: re.Match[str]) -> str:
+    letter, digit, index = match.groups()
+    if len(letter) == 2 and letter[0] in "MWVI" and letter[1] in "xyz":
+        letter, digit = letter[0], letter[1]
+    indices = [_GREEK.get(part, part) for part in (digit, *re.split("[_,]", index or "")) if part]
+    return _GREEK.get(letter, letter) + (f"<sub>{','.join(indices)}</sub>" if indices else "")
+
+
+def formula(text: str) -> Markup:
+    """A check's formula with Greek letters and subscripts. Not for a user's names."""
+    for plain, sign in _SIGNS.items():
+        text = text.replace(plain, sign)
+    return Markup(_SYMBOL.sub(_symbol, escape(text)))
+
+
+def symbol(key: str) -> Markup:
+    """The key of a check's input, spelt as in its formula and without its unit."""
+    name = re.sub(r"_([tc])(9?0)(?=_|$)", r"_\1_\2", split_unit(key)[0])
+    name = re.sub(r"_m([yz])(?=_|$)", r"_m_\1", name).replace("p_k_", "p k_")
+    first = name.split("_")[0]
+    is_symbol = first in _GREEK or len(first) <= 2 or first == "p k"
+    return formula(name) if is_symbol else escape(name.replace("_", " "))
