@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     )
     from timbertruss.reliability.structure.assessment import assess
     from timbertruss.report import write_report
+    from timbertruss.studies import study
 
 __all__ = [
     "Combination",
@@ -50,6 +51,7 @@ __all__ = [
     "load",
     "save",
     "size",
+    "study",
     "write_report",
 ]
 
@@ -65,6 +67,7 @@ _HOMES = {
     "load": "exchange",
     "save": "exchange",
     "size": "design.sizing",
+    "study": "studies",
     "write_report": "report",
 }
 

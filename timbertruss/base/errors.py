@@ -1,4 +1,4 @@
-"""Errors that a user can put right."""
+"""Errors that are told to a user in one line."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -27,6 +27,10 @@ class MechanismError(InputError):
 
 class NothingCanFail(InputError):
     """A model has no loads, or nothing with a strength, and so no reliability."""
+
+
+class WorkerError(RuntimeError):
+    """A worker was lost, or could not hand back what happened."""
 
 
 @contextmanager

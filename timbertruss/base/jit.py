@@ -38,3 +38,8 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         return cast(F, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """A part of a kernel, compiled into whichever calls it."""
+    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))

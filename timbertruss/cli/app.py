@@ -3,17 +3,20 @@
 import io
 import logging
 import sys
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import typer
 
-from timbertruss.base.errors import InputError
-from timbertruss.cli.common import BAD_INPUT, print_json
+from timbertruss.base.errors import InputError, WorkerError
+from timbertruss.cli.common import BAD_INPUT, UNRESOLVED, print_json
 from timbertruss.cli.convert import convert, schema
 from timbertruss.cli.examples import example
 from timbertruss.cli.report import report
 from timbertruss.cli.run import run
 from timbertruss.cli.structure import analyse, check, path, reliability, size
+from timbertruss.cli.study import study
 from timbertruss.cli.time_and_codes import calibrate, kmod, reassess
 
 COMMANDS: list[Callable[..., int]] = [
@@ -24,6 +27,7 @@ COMMANDS: list[Callable[..., int]] = [
     reliability,
     path,
     report,
+    study,
     example,
     kmod,
     reassess,
@@ -45,9 +49,9 @@ def _about() -> None:
     """
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
-    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+@contextmanager
+def _messages() -> Iterator[None]:
+    """The package's log and its warnings as plain lines on standard error."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name
@@ -55,18 +59,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     log.addHandler(handler)
     try:
-        return int(app(words, prog_name="timbertruss", standalone_mode=False) or 0)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
+            yield
+    finally:
+        log.removeHandler(handler)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    words, status = list(sys.argv[1:] if arguments is None else arguments) or ["--help"], BAD_INPUT
+    try:
+        with _messages():
+            return int(app(words, prog_name="timbertruss", standalone_mode=False) or 0)
     except InputError as error:
         refusal = error
+    except MemoryError:
+        refusal = InputError("there is not enough memory for this model with these options")
+    except WorkerError as error:
+        refusal, status = InputError(str(error)), UNRESOLVED
     except typer.Abort:
         return 130
     except Exception as error:
         if not hasattr(error, "format_message"):  # typer does not export its usage errors' base class
             raise
         refusal = InputError(error.format_message())
-    finally:
-        log.removeHandler(handler)
     print(f"error: {refusal}", file=sys.stderr)
     if "--json" in words:
         print_json({"error": {"message": refusal.message, "file": refusal.file, "path": refusal.path}})
-    return BAD_INPUT
+    return status

@@ -19,11 +19,8 @@ Samples = Annotated[int | None, typer.Option(help="Evaluations; for subset simul
 Price = Annotated[float | None, typer.Option(help="For --method system, in any one currency.")]
 
 
-@contextmanager
-def opened(file: Path, *outputs: Path | None) -> Iterator["Model"]:
-    """The file's model. Errors name the file, and a hopeless output is refused before any work."""
-    from timbertruss.exchange import load
-
+def refuse_outputs(file: Path, *outputs: Path | None) -> None:
+    """A hopeless output is refused before any work."""
     for output in filter(None, outputs):
         if output.resolve() == file.resolve():
             raise InputError("would overwrite the input; choose another name", file=str(output))
@@ -31,6 +28,14 @@ def opened(file: Path, *outputs: Path | None) -> Iterator["Model"]:
             raise InputError(
                 "cannot be written: it is a folder, or its folder does not exist", file=str(output)
             )
+
+
+@contextmanager
+def opened(file: Path, *outputs: Path | None) -> Iterator["Model"]:
+    """The file's model, once the outputs are known to be possible. Errors name the file."""
+    from timbertruss.exchange import load
+
+    refuse_outputs(file, *outputs)
     with in_file(file):
         yield load(file)
 
@@ -134,6 +139,14 @@ def reliability(
     ] = "subset",
     samples: Samples = None,
     seed: Seed = 0,
+    years: Annotated[float, typer.Option(help="The reference period.")] = 1,
+    damage: Annotated[
+        str | None, typer.Option(metavar="LAW", help="Load duration: gerhards, barrett-foschi or foschi-yao.")
+    ] = None,
+    survived: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LOAD", help="A load carried: CASE=FACTOR, repeated, or a combination's name."),
+    ] = None,
     target_cov: Annotated[float | None, typer.Option(help="Sample on until the CoV is this small.")] = None,
     workers: Workers = 1,
     scheduler: Scheduler = None,
@@ -147,6 +160,10 @@ def reliability(
 
     with opened(file, checkpoint) as model:
         if variables:
+            if years != 1 or damage or survived:
+                raise InputError(
+                    "--variables lists those of one year, without --years, --damage or --survived"
+                )
             return _list_variables(model, as_json)
         with progress_bar() as progress:
             result = assess(
@@ -154,6 +171,9 @@ def reliability(
                 method,
                 samples,
                 seed,
+                years=years,
+                damage=damage,
+                survived=_survived(survived) if survived else None,
                 target_cov=target_cov,
                 workers=workers if workers > 1 else None,
                 scheduler=scheduler,
@@ -162,6 +182,22 @@ def reliability(
             )
     show(result, as_json, result.tables()[1:])
     return UNRESOLVED if result.unresolved or not (result.converged or result.bound) else DONE
+
+
+def _survived(words: list[str]) -> str | dict[str, float]:
+    """Factors by load case, or the name of one combination."""
+    factors: dict[str, float] = {}
+    for word in words:
+        case, equals, factor = (part.strip() for part in word.rpartition("="))
+        if not equals and len(words) == 1:
+            return word
+        if case in factors:
+            raise InputError(f'--survived: load case "{case}" is given twice')
+        try:
+            factors[case] = float(factor)
+        except ValueError:
+            raise InputError(f'--survived: give CASE=FACTOR or one combination, not "{word:.80}"') from None
+    return factors
 
 
 def _list_variables(model: "Model", as_json: bool) -> int:

@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timbertruss.base.arrays import Floats, Ints
-from timbertruss.base.jit import kernel
+from timbertruss.base.arrays import Floats, Ints, Values
+from timbertruss.base.jit import inlined, kernel
+from timbertruss.base.lanes import WIDTH, load, maximum, minimum, padded, spread, sqrt, store
 from timbertruss.connections.laws import DowelLaw, DowelState
+from timbertruss.connections.manser import Manser, curve
 from timbertruss.fem.elements import Answer, Coupling
 from timbertruss.fem.sparse import matrix, runs, selection
 
@@ -42,61 +44,73 @@ class Elements:
         self.coupling = Coupling(selection(self.unknowns.ravel(), size), rows, columns)
 
 
+@inlined
+def _slip(v: Floats, at: int, x: float, z: float) -> tuple[Values, Values, Values, Values, Values]:
+    """A dowel's slip, its sin^2, cosine, sine and reciprocal, from the element's deformations at `at`."""
+    phi = load(v, at + 2 * v.shape[1])
+    dx, dz = load(v, at) + z * phi + _REST, load(v, at + v.shape[1]) - x * phi
+    slip = sqrt(dx * dx + dz * dz + _REST * _REST * 1e-20)
+    inverse = 1 / slip
+    sin = dz * inverse
+    return slip, minimum(sin * sin, 1), dx * inverse, sin, inverse
+
+
 @kernel
 def _slips(v: Floats, first: Ints, positions: Floats, out: Floats) -> None:
-    """Each dowel's slip, its sin^2, cosine and sine."""
+    count = v.shape[1]
     for e in range(len(first) - 1):
         for i in range(first[e], first[e + 1]):
-            x, z = positions[i, 0], positions[i, 1]
-            for n in range(v.shape[1]):
-                dx, dz = v[3 * e, n] + z * v[3 * e + 2, n] + _REST, v[3 * e + 1, n] - x * v[3 * e + 2, n]
-                slip = np.sqrt(dx * dx + dz * dz + _REST * _REST * 1e-20)
-                sin = dz / slip
-                out[0, i, n], out[1, i, n], out[2, i, n], out[3, i, n] = (
-                    slip,
-                    min(sin * sin, 1.0),
-                    dx / slip,
-                    sin,
-                )
+            for tile in range(0, count, WIDTH):
+                n = min(tile, count - WIDTH)
+                found = _slip(v, 3 * e * count + n, positions[i, 0], positions[i, 1])
+                for field in range(4):
+                    store(out, (field * len(positions) + i) * count + n, found[field])
 
 
 @kernel
-def _sum(
+def _respond(
+    v: Floats,
     first: Ints,
+    group: Ints,
     positions: Floats,
-    slips: Floats,
-    force: Floats,
-    by_slip: Floats,
-    by_angle: Floats,
+    law: Floats,
+    is_manser: bool,
+    scales: Floats,
     forces: Floats,
     tangent: Floats,
+    softening: Floats,
 ) -> None:
+    """`law` holds the dowels' states, or else Manser's parameters: that law is evaluated in passing."""
+    count = v.shape[1]
     for e in range(len(first) - 1):
-        f, k = forces[3 * e : 3 * e + 3], tangent[9 * e : 9 * e + 9]
-        for i in range(first[e], first[e + 1]):
-            x, z = positions[i, 0], positions[i, 1]
-            for n in range(force.shape[1]):
-                cos, sin = slips[2, i, n], slips[3, i, n]
-                secant, turn = force[i, n] / slips[0, i, n], 2 * cos * sin * by_angle[i, n] / slips[0, i, n]
+        for tile in range(0, count, WIDTH):
+            n = min(tile, count - WIDTH)
+            fx = fz = moment = xx = xz = xr = zx = zz = zr = rx = rz = rr = spread(0)
+            furthest = load(softening, n)
+            for i in range(first[e], first[e + 1]):
+                x, z = positions[i, 0], positions[i, 1]
+                slip, across, cos, sin, inverse = _slip(v, 3 * e * count + n, x, z)
+                if is_manser:
+                    force, by_slip, by_angle, ratio = curve(law, group[e] * count + n, slip, across)
+                else:
+                    at, stride = i * count + n, len(positions) * count
+                    force, by_slip = load(law, at), load(law, at + stride)
+                    by_angle, ratio = load(law, at + 2 * stride), load(law, at + 3 * stride)
+                furthest = maximum(furthest, ratio)
+                secant, turn = force * inverse, 2 * cos * sin * by_angle * inverse
                 # The gradient of the force's size, less the part that only turns it.
-                gx, gz = (
-                    (by_slip[i, n] - secant) * cos - turn * sin,
-                    (by_slip[i, n] - secant) * sin + turn * cos,
-                )
+                gx, gz = (by_slip - secant) * cos - turn * sin, (by_slip - secant) * sin + turn * cos
                 kxx, kxz, kzx, kzz = secant + cos * gx, cos * gz, sin * gx, secant + sin * gz
                 kxr, kzr = kxx * z - kxz * x, kzx * z - kzz * x
-                f[0, n] += force[i, n] * cos
-                f[1, n] += force[i, n] * sin
-                f[2, n] += force[i, n] * (cos * z - sin * x)
-                k[0, n] += kxx
-                k[1, n] += kxz
-                k[2, n] += kxr
-                k[3, n] += kzx
-                k[4, n] += kzz
-                k[5, n] += kzr
-                k[6, n] += kxx * z - kzx * x
-                k[7, n] += kxz * z - kzz * x
-                k[8, n] += kxr * z - kzr * x
+                fx, fz, moment = fx + force * cos, fz + force * sin, moment + force * (cos * z - sin * x)
+                xx, xz, xr, zx, zz, zr = xx + kxx, xz + kxz, xr + kxr, zx + kzx, zz + kzz, zr + kzr
+                rx, rz, rr = rx + kxx * z - kzx * x, rz + kxz * z - kzz * x, rr + kxr * z - kzr * x
+            store(softening, n, furthest)
+            totals, entries = (fx, fz, moment), (xx, xz, xr, zx, zz, zr, rx, rz, rr)
+            for row in range(3):
+                store(forces, (3 * e + row) * count + n, totals[row] * load(scales, n))
+            for row in range(9):
+                store(tangent, (9 * e + row) * count + n, entries[row] * load(scales, count + n))
 
 
 class Dowels(NamedTuple):
@@ -117,28 +131,31 @@ class DowelGroups:
     law: DowelLaw
     creep: Floats
 
-    def _slips(self, deformations: Floats) -> Floats:
-        slips = np.empty((4, len(self.elements.dowel), deformations.shape[1]))
-        _slips(
-            np.ascontiguousarray(deformations / self.creep),
-            self.elements.first,
-            self.elements.positions,
-            slips,
-        )
-        return slips
-
     def dowels(self, deformations: Floats) -> Dowels:
-        slip, across, cos, sin = self._slips(deformations)
-        return Dowels(slip, across, cos, sin, self.law(slip, across, self.elements.dowel_group))
+        elements, v = self.elements, padded(deformations / self.creep)
+        slips = np.empty((4, len(elements.dowel), v.shape[1]))
+        _slips(v, elements.first, elements.positions, slips)
+        slip, across, cos, sin = slips[:, :, : len(self.creep)]
+        return Dowels(slip, across, cos, sin, self.law(slip, across, elements.dowel_group))
 
     def respond(self, deformations: Floats) -> Answer:
-        elements, slips = self.elements, self._slips(deformations)
-        state = self.law(slips[0], slips[1], elements.dowel_group)
-        forces, tangent = np.zeros(deformations.shape), np.zeros((3 * len(deformations), len(self.creep)))
-        _sum(elements.first, elements.positions, slips, *state[:3], forces, tangent)
-        forces *= elements.planes
-        tangent *= elements.planes / self.creep
-        return Answer(forces, tangent, state.softening.max(axis=0))
+        elements, v, count = self.elements, padded(deformations / self.creep), len(self.creep)
+        law = (
+            self.law.parameters if isinstance(self.law, Manser) else np.array(self.dowels(deformations).state)
+        )
+        scales = padded(elements.planes * np.array([np.ones(count), 1 / self.creep]))
+        out = np.empty(v.shape), np.empty((3 * len(v), v.shape[1])), np.zeros(v.shape[1])
+        _respond(
+            v,
+            elements.first,
+            elements.group,
+            elements.positions,
+            padded(law),
+            isinstance(self.law, Manser),
+            scales,
+            *out,
+        )
+        return Answer(*(array[..., :count] for array in out))
 
     def take(self, samples: Ints) -> "DowelGroups":
         return DowelGroups(self.elements, self.law.take(samples), self.creep[samples])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -115,7 +116,7 @@ class Group:
     t2: float
     offset: float = 0.0
 
-    @property
+    @cached_property
     def height(self) -> float:
         """Between the outer rows."""
         return float(np.ptp(self.dowels[:, 1]))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timbertruss.base.arrays import Floats, Ints
-from timbertruss.base.jit import kernel
+from timbertruss.base.arrays import Floats, Ints, Values
+from timbertruss.base.jit import inlined, kernel
+from timbertruss.base.lanes import WIDTH, exp, if_greater, load, log, maximum, minimum, padded, store
 from timbertruss.connections.laws import Batched, DowelState
 from timbertruss.connections.layout import SIDE_TO_INNER, Fastening, Group
 
@@ -54,53 +55,43 @@ def cap_acts(parameters: Floats) -> Floats:
     return acts
 
 
-@kernel
-def _transition(p: Floats, group: Ints, slip: Floats, across: Floats, x: Floats, alpha: Floats) -> None:
-    for i in range(len(group)):
-        k1, k2, f0, peak, shape = (
-            p[0, group[i]],
-            p[1, group[i]],
-            p[3, group[i]],
-            p[4, group[i]],
-            p[5, group[i]],
-        )
-        for n in range(slip.shape[1]):
-            s = across[i, n]
-            first = k1[n] * (1 + _K1 * s)
-            rise = first - min(k2[n] * (1 + _K2 * s), first / 2)
-            x[i, n] = rise * min(slip[i, n], peak[n] * (1 + _W * s)) / (f0[n] * (1 + _F0 * s))
-            alpha[i, n] = shape[n] * (1 + _ALPHA * s)
+@inlined
+def curve(parameters: Floats, at: int, slip: Values, s: Values) -> tuple[Values, Values, Values, Values]:
+    """The fields of a DowelState for lanes of samples; `at` is their flat index within one parameter."""
+    stride = parameters.shape[1] * parameters.shape[2]
+    k1, k2, k3 = load(parameters, at), load(parameters, at + stride), load(parameters, at + 2 * stride)
+    f0, w_int = load(parameters, at + 3 * stride), load(parameters, at + 4 * stride)
+    shape = load(parameters, at + 5 * stride)
+    first, second, peak = k1 * (1 + _K1 * s), k2 * (1 + _K2 * s), w_int * (1 + _W * s)
+    d_second = if_greater(second, 0.5 * first, k1 * (_K1 / 2), k2 * _K2)
+    second = minimum(second, 0.5 * first)
+    rise, before, alpha = first - second, minimum(slip, peak), shape * (1 + _ALPHA * s)
+    per_f0, per_alpha = 1 / (f0 * (1 + _F0 * s)), 1 / alpha
+    log_x = log(rise * before * per_f0)
+    power = 1 + exp(alpha * log_x)
+    log_root, elastic = log(power) * per_alpha, 1 / power
+    shrink = exp(0 - log_root)
+    slope = rise * shrink * elastic + second
+    force = (rise * shrink + second) * before - k3 * (slip - before)
+    d_log = (1 - elastic) * _F0 * f0 * per_f0 + (
+        log_root - (1 - elastic) * log_x
+    ) * _ALPHA * shape * per_alpha
+    by_angle = before * (shrink * ((k1 * _K1 - d_second) * elastic + rise * d_log) + d_second)
+    by_angle = if_greater(slip, peak, by_angle + (slope + k3) * w_int * _W, by_angle)
+    slope = if_greater(slip, peak, 0 - k3, slope)
+    return maximum(force, 0), if_greater(0, force, 0, slope), if_greater(0, force, 0, by_angle), slip / peak
 
 
 @kernel
-def _curve(p: Floats, group: Ints, slip: Floats, across: Floats, work: Floats, out: Floats) -> None:
+def _curves(parameters: Floats, group: Ints, slip: Floats, across: Floats, out: Floats) -> None:
+    count = slip.shape[1]
     for i in range(len(group)):
-        g = group[i]
-        for n in range(slip.shape[1]):
-            s, w = across[i, n], slip[i, n]
-            log_x, power, log_root, shrink = work[0, i, n], work[1, i, n], work[2, i, n], work[3, i, n]
-            first, second, peak = (
-                p[0, g, n] * (1 + _K1 * s),
-                p[1, g, n] * (1 + _K2 * s),
-                p[4, g, n] * (1 + _W * s),
-            )
-            d_second = p[0, g, n] * _K1 / 2 if second > first / 2 else p[1, g, n] * _K2
-            second = min(second, first / 2)
-            rise, before = first - second, min(w, peak)
-            elastic = 1 / (1 + power)
-            slope = rise * shrink * elastic + second
-            force = (rise * shrink + second) * before - p[2, g, n] * (w - before)
-            d_log = (1 - elastic) * _F0 / (1 + _F0 * s) - (log_root + (1 - elastic) * log_x) * _ALPHA / (
-                1 + _ALPHA * s
-            )
-            by_angle = before * (shrink * ((p[0, g, n] * _K1 - d_second) * elastic + rise * d_log) + d_second)
-            if w > peak:
-                by_angle += (slope + p[2, g, n]) * p[4, g, n] * _W
-                slope = -p[2, g, n]
-            out[0, i, n] = max(force, 0.0)
-            out[1, i, n] = slope if force >= 0 else 0.0
-            out[2, i, n] = by_angle if force >= 0 else 0.0
-            out[3, i, n] = w / peak
+        for tile in range(0, count, WIDTH):
+            n = min(tile, count - WIDTH)
+            at = i * count + n
+            state = curve(parameters, group[i] * count + n, load(slip, at), load(across, at))
+            for field in range(4):
+                store(out, field * slip.size + at, state[field])
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,17 +104,10 @@ class Manser(Batched):
     parameters: Floats
 
     def __call__(self, slip: Floats, across: Floats, group: Ints) -> DowelState:
-        work, out = np.empty((4, *slip.shape)), np.empty((4, *slip.shape))
-        log_x, power, log_root, shrink = work
-        alpha = out[0]
-        _transition(self.parameters, group, slip, across, log_x, alpha)
-        np.log(log_x, out=log_x)  # NumPy's logarithms and exponentials are vectorised; numba's are not
-        np.exp(np.multiply(log_x, alpha, out=power), out=power)
-        np.log(np.add(power, 1.0, out=log_root), out=log_root)
-        np.negative(np.divide(log_root, alpha, out=log_root), out=log_root)
-        np.exp(log_root, out=shrink)
-        _curve(self.parameters, group, slip, across, work, out)
-        return DowelState(*out)
+        wide = padded(slip)
+        out = np.empty((4, *wide.shape))
+        _curves(padded(self.parameters), group, wide, padded(across), out)
+        return DowelState(*out[:, :, : slip.shape[1]])
 
     def peaks(self) -> tuple[Floats, Floats]:
         slip, group = self.parameters[4], np.arange(self.parameters.shape[1])

@@ -41,14 +41,20 @@ class Response:
 
     @cached_property
     def sources(self) -> Floats:
-        """The forces of the beams' modes, then the factors of the load patterns."""
+        """What all section forces follow from; see fem.statics."""
         equations, deformations = self.batch.equations, times(self.structure.modes, self.u)
         forces = (
             equations.stiffness[: len(deformations)] * deformations + self.load_factor * self.batch.fixed_end
         )
+        beams, axial = self.structure.beams, np.zeros((0, 0))
         if self.structure.system.can_buckle:
-            forces += equations.blocks[-1].respond(deformations).forces
-        return np.concatenate([forces, self.load_factor * self.batch.patterns])
+            axial = equations.blocks[-1].respond(deformations).forces
+            forces += axial
+        bowing = [
+            12 / beams.length[:, None] ** 2 * axial[beams.rows(bend)]
+            for bend in self.structure.statics.bowing
+        ]
+        return np.concatenate([forces, self.load_factor * self.batch.patterns, *bowing])
 
     @cached_property
     def mesh_displacements(self) -> Floats:
@@ -82,6 +88,8 @@ class Response:
         load = np.abs(equations.loads / system.reach[:, None]).max(axis=0, initial=0.0) * self.load_factor
         loaded = pins[(np.abs(equations.stiffness[-len(pins) :] * turned) > 1e-4 * LEVER * load).any(axis=1)]
         if len(loaded):
+            directly = loaded[(self.structure.kinematics.to_nodes[loaded] @ equations.loads).any(axis=1)]
+            loaded = directly if len(directly) else loaded
             places = listed(
                 f'node "{self.structure.model.nodes[i // 6].name}" in {DIRECTIONS[i % 6]}' for i in loaded
             )

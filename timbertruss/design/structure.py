@@ -151,9 +151,11 @@ class Structure:
     @cached_property
     def node_forces(self) -> Sparse:
         """(6 mesh nodes, sources): what loads and beams put on each node and on all that hang on it."""
-        return sparse.csr_array(
+        forces = sparse.csr_array(
             self.kinematics.below @ sparse.hstack([-self.beams.modes.T, self.statics.nodal])
         )
+        forces.resize((forces.shape[0], self.statics.sources))
+        return forces
 
     @cached_property
     def group_forces(self) -> Sparse:

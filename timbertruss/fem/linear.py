@@ -6,15 +6,15 @@ order, so their signs tell whether the structure is stable.
 """
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from timbertruss.base.arrays import Bools, Floats, Ints, Sparse
-from timbertruss.base.jit import kernel
-from timbertruss.base.lanes import WIDTH, load, spread, store
+from timbertruss.base.jit import inlined, kernel
+from timbertruss.base.lanes import WIDTH, load, minimum, padded, spread, store
 from timbertruss.fem.sparse import matrix, runs
 
 LARGE = 1500
@@ -27,74 +27,70 @@ def factorise(k: Sparse) -> Any:
     return splu(sparse.csc_matrix(k), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
 
 
-@kernel
+@inlined
 def _aligned(rows: int) -> Floats:
     """Rows of WIDTH numbers that do not straddle cache lines."""
-    raw = np.zeros(rows * WIDTH + 8)
-    return raw[(8 - raw.ctypes.data // 8 % 8) % 8 :]
+    raw = np.empty(rows * WIDTH + 8)
+    return raw[(8 - np.int64(raw.ctypes.data) // 8 % 8) % 8 :]
+
+
+class _Pattern(NamedTuple):
+    """The rows of L and U in the order of elimination. Indices are unsigned, which spares numba a test."""
+
+    order: Ints
+    lower_start: Ints
+    lower: Ints
+    upper_start: Ints
+    upper: Ints
+    """Each row begins with its diagonal."""
+    term_start: Ints
+    term_column: Ints
+    term_source: Ints
+    term_factor: Floats
 
 
 @kernel
 def _eliminate(
-    order: Ints,
-    indptr: Ints,
-    indices: Ints,
-    diagonal: Ints,
-    first_term: Ints,
-    term_source: Ints,
-    term_factor: Floats,
-    coefficients: Floats,
-    rhs: Floats,
-    samples: Ints,
-    out: Floats,
-    negative: Bools,
+    p: _Pattern, coefficients: Floats, rhs: Floats, tiles: Ints, out: Floats, pivots: Floats
 ) -> None:
-    """Row-wise Gaussian elimination, WIDTH samples at a time. Only U is kept."""
-    size = len(order)
-    upper = np.zeros(size + 1, dtype=np.int64)
+    """Row-wise Gaussian elimination of the WIDTH samples from each of `tiles`. Only U is kept."""
+    order, lower_start, lower, upper_start, upper, term_start, term_column, term_source, term_factor = p
+    size, count, one = len(order), rhs.shape[1], np.uint32(1)
+    c, u, row, y = _aligned(len(coefficients)), _aligned(len(upper)), _aligned(size), _aligned(size)
     for i in range(size):
-        upper[i + 1] = upper[i] + indptr[i + 1] - diagonal[i]
-    c, u, row, y = _aligned(len(coefficients)), _aligned(upper[size]), _aligned(size), _aligned(size)
-    lane = np.zeros(WIDTH, dtype=np.int64)
-    for start in range(0, len(samples), WIDTH):
-        for s in range(WIDTH):
-            lane[s] = samples[min(start + s, len(samples) - 1)]
-        if lane[WIDTH - 1] - lane[0] == WIDTH - 1 and start + WIDTH <= len(samples):
-            for e in range(len(coefficients)):
-                store(c, e * WIDTH, load(coefficients, e * coefficients.shape[1] + lane[0]))
-        else:
-            for e in range(len(coefficients)):
-                for s in range(WIDTH):
-                    c[e * WIDTH + s] = coefficients[e, lane[s]]
+        store(row, i * WIDTH, spread(0))
+    for n in tiles:
+        for e in range(len(coefficients)):
+            store(c, e * WIDTH, load(coefficients, e * count + n))
+        least = spread(1)
         for i in range(size):
-            for p in range(indptr[i], indptr[i + 1]):
-                total = spread(0.0)
-                for t in range(first_term[p], first_term[p + 1]):
-                    total = total + spread(term_factor[t]) * load(c, term_source[t] * WIDTH)
-                store(row, indices[p] * WIDTH, total)
-            for s in range(WIDTH):
-                y[i * WIDTH + s] = rhs[order[i], lane[s]]
-            right = load(y, i * WIDTH)
-            for p in range(indptr[i], diagonal[i]):
-                k = indices[p]
-                factor = load(row, k * WIDTH) * load(u, upper[k] * WIDTH)
+            for t in range(term_start[i], term_start[i + 1]):
+                j = term_column[t] * WIDTH
+                store(row, j, load(row, j) + term_factor[t] * load(c, term_source[t] * WIDTH))
+            right = load(rhs, order[i] * count + n)
+            for a in range(lower_start[i], lower_start[i + 1]):
+                k = lower[a]
+                factor = load(row, k * WIDTH) * load(u, upper_start[k] * WIDTH)
+                store(row, k * WIDTH, spread(0))
                 right = right - factor * load(y, k * WIDTH)
-                shift = upper[k] - diagonal[k]
-                for q in range(diagonal[k] + 1, indptr[k + 1]):
-                    j = indices[q] * WIDTH
-                    store(row, j, load(row, j) - factor * load(u, (q + shift) * WIDTH))
+                for b in range(upper_start[k] + one, upper_start[k + one]):
+                    j = upper[b] * WIDTH
+                    store(row, j, load(row, j) - factor * load(u, np.int64(b) * WIDTH))
             store(y, i * WIDTH, right)
-            store(u, upper[i] * WIDTH, spread(1.0) / load(row, i * WIDTH))
-            for p in range(diagonal[i] + 1, indptr[i + 1]):
-                store(u, (upper[i] + p - diagonal[i]) * WIDTH, load(row, indices[p] * WIDTH))
+            pivot = load(row, i * WIDTH)
+            for b in range(upper_start[i], upper_start[i + 1]):
+                store(u, np.int64(b) * WIDTH, load(row, upper[b] * WIDTH))
+                store(row, upper[b] * WIDTH, spread(0))
+            store(u, upper_start[i] * WIDTH, 1 / pivot)
+            least = minimum(least, pivot)
+        store(pivots, n, least)
         for i in range(size - 1, -1, -1):
             right = load(y, i * WIDTH)
-            for p in range(diagonal[i] + 1, indptr[i + 1]):
-                right = right - load(u, (upper[i] + p - diagonal[i]) * WIDTH) * load(y, indices[p] * WIDTH)
-            store(y, i * WIDTH, right * load(u, upper[i] * WIDTH))
-            for s in range(WIDTH):
-                out[order[i], lane[s]] = y[i * WIDTH + s]
-                negative[lane[s]] |= u[upper[i] * WIDTH + s] < 0.0
+            for b in range(upper_start[i] + one, upper_start[i + 1]):
+                right = right - load(u, np.int64(b) * WIDTH) * load(y, upper[b] * WIDTH)
+            right = right * load(u, upper_start[i] * WIDTH)
+            store(y, i * WIDTH, right)
+            store(out, order[i] * count + n, right)
 
 
 class Assembly:
@@ -119,7 +115,7 @@ class Assembly:
         return a.indices[left], a.indices[right], entry[pair], a.data[left] * a.data[right]
 
     @cached_property
-    def _symbolic(self) -> tuple[Ints, ...]:
+    def _symbolic(self) -> _Pattern:
         size, every = self.size, np.arange(self.size)
         i, j, entry, factor = self._terms()
         graph = matrix(i, j, 1.0, (size, size))
@@ -135,24 +131,30 @@ class Assembly:
                 later[parent] |= neighbours - {parent}
         owner = np.repeat(every, [len(neighbours) for neighbours in later])
         fill = np.array([k for neighbours in later for k in neighbours], dtype=np.int64)
-        keys = np.sort(np.concatenate([owner * size + fill, fill * size + owner, every * (size + 1)]))
-        terms = matrix(np.searchsorted(keys, i * size + j), entry, factor, (len(keys), len(self._rows)))
-        indptr, diagonal = (
-            np.searchsorted(keys, np.arange(size + 1) * size),
-            np.searchsorted(keys, every * (size + 1)),
-        )
-        indexes = np.argsort(position), indptr, keys % size, diagonal, terms.indptr, terms.indices
-        return *(np.ascontiguousarray(index, dtype=np.int64) for index in indexes), terms.data
+        upper = matrix(np.append(owner, every), np.append(fill, every), 1.0, (size, size))
+        lower = matrix(fill, owner, 1.0, (size, size))
+        # Entry by entry, so that successive terms of a row rarely wait for each other.
+        terms = matrix(i, entry * size + j, factor, (size, len(self._rows) * size))
+        for rows in (upper, lower, terms):
+            rows.sort_indices()
+        indices = np.argsort(position), lower.indptr, lower.indices, upper.indptr, upper.indices, terms.indptr
+        unsigned = [
+            index.astype(np.uint32) for index in (*indices, terms.indices % size, terms.indices // size)
+        ]
+        return _Pattern._make([*unsigned, terms.data])
 
     def solve(self, coefficients: Floats, rhs: Floats, samples: Ints) -> tuple[Floats, Bools]:
-        """Solutions for these samples (rising; the others get zero), and which met a negative pivot."""
-        out, negative = np.zeros(rhs.shape), np.zeros(rhs.shape[1], dtype=bool)
+        """Solutions, and which samples met a negative pivot. Only those of `samples` are sure to be found."""
+        count = rhs.shape[1]
         if self.size == 0 or len(samples) == 0:
-            return out, negative
-        if self.size < LARGE or len(samples) >= WIDTH or "_symbolic" in vars(self):
-            c, r = np.ascontiguousarray(coefficients), np.ascontiguousarray(rhs)
-            _eliminate(*self._symbolic, c, r, samples.astype(np.int64), out, negative)  # type: ignore[call-arg]
-            return out, negative
+            return np.zeros(rhs.shape), np.zeros(count, dtype=bool)
+        if self.size < LARGE or count >= WIDTH or "_symbolic" in vars(self):
+            wide = padded(rhs)
+            out, pivots = np.zeros(wide.shape), np.zeros(wide.shape[1])
+            tiles = np.minimum(WIDTH * np.flatnonzero(np.bincount(samples // WIDTH)), len(pivots) - WIDTH)
+            _eliminate(self._symbolic, padded(coefficients), wide, tiles, out, pivots)
+            return out[:, :count], pivots[:count] < 0
+        out, negative = np.zeros(rhs.shape), np.zeros(count, dtype=bool)
         while len(samples):
             alike = (coefficients[:, samples] == coefficients[:, samples[:1]]).all(axis=0)
             alike[0] = True

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from timbertruss.base.arrays import Bools, Floats, Ints
+from timbertruss.base.lanes import WIDTH
+from timbertruss.fem.linear import LARGE
 from timbertruss.fem.system import Equations
 
 EQUILIBRIUM, LIMIT_POINT, UNRESOLVED = range(3)
@@ -83,7 +85,7 @@ class _Run:
         # Beside a very stiff member round-off hides the residual, and only the correction can tell.
         noisy = misfit <= np.minimum(self.round_off * size, 1e-4 * load)
         better = (misfit < (1 - 1e-4 * self.fraction) * self.misfit) | (self.fraction < _SHORTEST_BACKTRACK)
-        better |= noisy
+        better |= noisy | converged
         watched = (softening > 1) | system.can_buckle
         wanted = self.working & ((better & ~converged) | watched)
         du, negative = system.assembly.solve(coefficients, residual, np.flatnonzero(wanted))
@@ -101,10 +103,12 @@ class _Run:
 
         # Member forces can far exceed the loads, so an attempt's first step is taken whatever its residual.
         self.misfit = np.where(better & (self.trials > 1), misfit, self.misfit)
-        self.u, self.du = np.where(better, trial, self.u), np.where(better, du, self.du)
+        back = np.flatnonzero(self.working & ~better)
+        trial[:, back], du[:, back] = self.u[:, back], self.du[:, back]
+        self.u, self.du = trial, du
         self.fraction = np.where(better, 1.0, 0.5 * self.fraction)
         if succeeded.any():
-            np.copyto(self.u_safe, trial, where=succeeded)
+            self.u_safe = np.where(succeeded, trial, self.u_safe)
             np.copyto(self.softening_safe, np.maximum(softening, 1.0), where=succeeded)
             np.copyto(self.size_safe, size, where=succeeded)
             self._advance(succeeded)
@@ -136,6 +140,8 @@ class _Run:
 
     def _attempt(self, samples: Bools, factor: Floats) -> None:
         again = np.flatnonzero(samples & self.working)
+        if len(again) == 0:
+            return
         self.factor[again] = np.minimum(factor[again], self.until)
         self.u[:, again], self.du[:, again] = self.u_safe[:, again], 0.0
         self.trials[again], self.misfit[again], self.fraction[again] = 0, np.inf, 1.0
@@ -146,12 +152,8 @@ def solve(
 ) -> Solution:
     """Raise the loads to the factor `until`, or as far as they go. A `guess` only saves iterations."""
     run = _Run(equations, guess, until, accuracy or Accuracy())
-    solution = Solution(run.u_safe.copy(), run.factor_safe.copy(), run.state.copy())
-
-    def record(samples: Ints) -> None:
-        solution.u[:, run.index[samples]] = run.u_safe[:, samples]
-        solution.load_factor[run.index[samples]] = run.factor_safe[samples]
-        solution.state[run.index[samples]] = run.state[samples]
+    stages = []
+    lanes = 1 if equations.system.assembly.size >= LARGE else WIDTH  # fewer lanes cost no less
 
     with np.errstate(all="ignore"):  # a diverging trial is recognised by its values
         for _ in range(_TRIALS_IN_ALL):
@@ -159,8 +161,18 @@ def solve(
             working = np.flatnonzero(run.working)
             if len(working) == 0:
                 break
-            if len(working) <= 0.6 * len(run.working):
-                record(np.flatnonzero(~run.working))
-                run.keep(working)
-    record(np.arange(len(run.index)))
+            if len(working) <= 0.6 * len(run.working) and len(run.working) > lanes:
+                stages.append((run.index, Solution(run.u_safe, run.factor_safe, run.state)))
+                run.keep(
+                    np.concatenate([working, np.flatnonzero(~run.working)])[
+                        : -(-len(working) // lanes) * lanes
+                    ]
+                )
+    (_, solution), *later = *stages, (run.index, Solution(run.u_safe, run.factor_safe, run.state))
+    for index, part in later:
+        solution.u[:, index], solution.load_factor[index], solution.state[index] = (
+            part.u,
+            part.load_factor,
+            part.state,
+        )
     return solution

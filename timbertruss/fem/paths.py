@@ -67,12 +67,15 @@ def follow(
     except RuntimeError:
         heading = start.u
     point, share = start, 0.1 / steps
-    while share > 1e-6:
+    while share > 1e-5:
         fastest = int(np.argmax(np.abs(heading * reach)))
-        for control in [*leaders(point.u).tolist(), fastest]:
+        controls = [*leaders(point.u).tolist(), fastest]
+        for control in controls:
             change = share * (point.u[control] or heading[control])
             ahead = _correct(equations, point, control, change)
-            if ahead and abs(ahead.load_factor - point.load_factor) < start.load_factor / steps:
+            near = ahead and abs(ahead.load_factor - point.load_factor) < start.load_factor / steps
+            # A step that lets the foremost spring recover has turned back, or changed branch.
+            if ahead and near and abs(ahead.u[controls[0]]) > abs(point.u[controls[0]]):
                 heading, point, share = ahead.u - point.u, ahead, min(2 * share, 2 / steps)
                 yield point
                 break

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from timbertruss.base.arrays import Floats, Ints, Sparse, Values
 from timbertruss.base.jit import kernel
+from timbertruss.base.lanes import WIDTH, load, padded, spread, store
 
 
 def matrix(rows: Values, columns: Values, values: Values, shape: tuple[int, int]) -> Sparse:
@@ -27,22 +28,23 @@ def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _multiply(indptr: Ints, indices: Ints, data: Floats, x: Floats, out: Floats) -> None:
-    for row in range(len(out)):
-        target = out[row]
-        for sample in range(len(target)):
-            target[sample] = 0.0
-        for entry in range(indptr[row], indptr[row + 1]):
-            factor, source = data[entry], x[indices[entry]]
-            for sample in range(len(target)):
-                target[sample] += factor * source[sample]
+    count = x.shape[1]
+    for tile in range(0, count, WIDTH):
+        n = min(tile, count - WIDTH)
+        for row in range(len(out)):
+            total = spread(0)
+            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                total = total + data[entry] * load(x, indices[entry] * count + n)
+            store(out, row * count + n, total)
 
 
 def times(a: Sparse, x: Floats) -> Floats:
     """`a @ x` for a CSR matrix and a batch; wide batches go through the processor's widest vectors."""
-    if x.shape[1] < 32:
+    if x.shape[1] < WIDTH or len(x) != a.shape[1]:
         product: Floats = a @ x
         return product
     out = np.empty((a.shape[0], x.shape[1]))
-    indptr, indices = (np.asarray(index, dtype=np.int64) for index in (a.indptr, a.indices))
-    _multiply(indptr, indices, a.data, np.ascontiguousarray(x), out)
+    _multiply(
+        a.indptr.astype(np.int64, copy=False), a.indices.astype(np.int64, copy=False), a.data, padded(x), out
+    )
     return out

@@ -1,7 +1,8 @@
 """Loads, and the section forces along a beam as sums of Macaulay terms c <x - a>^p / p!.
 
 Loads come in patterns, each scaled by one factor per sample. All section forces are linear in the
-*sources*: the forces of the beams' modes, followed by those factors.
+*sources*: the forces of the beams' modes, followed by those factors. In second-order theory a last set
+follows, for each beam and plane: axial force times mean curvature, which acts like a line load.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +11,18 @@ import numpy as np
 from scipy.special import factorial
 
 from timbertruss.base.arrays import Bools, Floats, Ints, Sparse, Values
-from timbertruss.fem.beams import BEND_Y, BEND_Z, SHEAR_Y, SHEAR_Z, STRETCH, TWIST, Beams, Rigidity
+from timbertruss.fem.beams import (
+    BEND_Y,
+    BEND_Z,
+    SHEAR_Y,
+    SHEAR_Z,
+    STRETCH,
+    TILT_Y,
+    TILT_Z,
+    TWIST,
+    Beams,
+    Rigidity,
+)
 from timbertruss.fem.mesh import Mesh
 from timbertruss.fem.sparse import matrix, runs, times
 
@@ -51,7 +63,10 @@ class Statics:
     def __init__(self, mesh: Mesh, beams: Beams, loads: Loads) -> None:
         self.beams = beams
         self.modes = beams.modes.shape[0]
-        self.sources = self.modes + loads.patterns
+        self._patterns = slice(self.modes, self.modes + loads.patterns)
+        self.bowing = [bend for bend, tilt in ((BEND_Y, TILT_Y), (BEND_Z, TILT_Z)) if tilt in beams.families]
+        """The families of modes whose curvature gives the last set of sources."""
+        self.sources = self._patterns.stop + len(self.bowing) * len(beams.length)
         of_loads = np.array(loads.terms, dtype=float).reshape(-1, 6)
         of_loads[:, 5] += self.modes
         table = np.concatenate([of_loads, *self._mode_terms()])
@@ -72,10 +87,13 @@ class Statics:
         for component, bend, shear in _ACROSS:
             terms += [(bend, component, 0, 1.0), (shear, component, 0, -1.0)]
             terms += [(shear, component, 1, 2 / beams.length)]
+        placed = [(beams.rows(family).start, *term) for family, *term in terms if family in beams.families]
+        for position, family in enumerate(self.bowing):
+            first, component = self._patterns.stop + position * len(every), MY if family == BEND_Y else MZ
+            placed += [(first, component, 1, -beams.length / 2), (first, component, 2, 1.0)]
         return [
-            np.column_stack(np.broadcast_arrays(every, component, 0, p, c, beams.rows(family).start + every))
-            for family, component, p, c in terms
-            if family in beams.families
+            np.column_stack(np.broadcast_arrays(every, component, 0, p, c, first + every))
+            for first, component, p, c in placed
         ]
 
     def operator(
@@ -99,7 +117,7 @@ class Statics:
         """(beams, patterns): the loads' part alone, at each beam's end."""
         length = self.beams.length
         return self.operator(np.arange(len(length)), length, True, component, integrals, jumps)[
-            :, self.modes :
+            :, self._patterns
         ]
 
     def _nodal(self, mesh: Mesh, loads: Loads) -> Sparse:

@@ -8,6 +8,7 @@ from timbertruss.base.schema import Number, Positive, Schema
 from timbertruss.model.fields import Name, Text, any_spelling
 
 Mode = Literal["t-b", "c-b", "v", "s-in", "s-out", "con", "l-d", "plate"]
+Site = Literal["denmark", "tatra", "zurich"]
 Family = Literal["normal", "lognormal", "gumbel", "weibull"]
 
 
@@ -52,6 +53,10 @@ class ReliabilitySettings(Schema):
     cases: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     snow_days: Annotated[Number, Field(ge=1, le=365)] = 100.0
     snow_renewals: Annotated[Number, Field(ge=1, le=365)] = 11.0
+    snow_site: Annotated[Site, any_spelling(Site)] = "denmark"
+    snow_packs_per_year: Annotated[Number, Field(ge=1, le=100)] | None = None
+    snow_pack_days: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
+    snow_pack_pulse: Literal["rectangular", "triangular"] | None = None
     consequence_class: Literal[1, 2, 3] = 2
     variables: Annotated[tuple[Variable, ...], Field(max_length=10_000)] = ()
     correlations: Annotated[tuple[Correlation, ...], Field(max_length=10_000)] = ()

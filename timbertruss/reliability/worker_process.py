@@ -15,11 +15,9 @@ from typing import IO, Any, cast
 
 import cloudpickle
 
+from timbertruss.base.errors import WorkerError
+
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-
-
-class WorkerError(RuntimeError):
-    """A worker was lost, or could not hand back what happened."""
 
 
 class WorkerProcess:

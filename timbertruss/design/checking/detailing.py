@@ -58,4 +58,10 @@ def check_fit(findings: Findings, structure: Structure) -> None:
         item = Item(member if node is None else f"{member} at {node}", member, node)
         places = Places("member" if node is None else "connection", [item], np.zeros(1, dtype=int), [None])
         rule = Rule(f"fit in {misfit.dimension}", "geometry", "length needed <= length available", "mm")
-        findings.require(places, rule, misfit.needed, np.float64(misfit.available))
+        unloaded = ec5.minimum_distances(structure.layout.fastening.d).a3_unloaded
+        if misfit.dimension == "end distance" and misfit.available >= unloaded:
+            # The model does not say how the timber is cut, so only what no end could have is a failure.
+            reason = f"its offset leaves {misfit.available:.0f} mm to the chord's face, less than a3"
+            findings.skip([item.name], "end distance", reason)
+        else:
+            findings.require(places, rule, misfit.needed, np.float64(misfit.available))

@@ -1,19 +1,24 @@
 """The probability that a whole structure fails, and what lies behind it."""
 
+import os
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from timbertruss.base.errors import InputError
 from timbertruss.base.files import FilePath
 from timbertruss.base.results import Table
 from timbertruss.design.sizing.completion import completed
 from timbertruss.model import Model
+from timbertruss.reliability.duration.damage import Damage
 from timbertruss.reliability.estimation import solve_problem
 from timbertruss.reliability.problem import Progress
 from timbertruss.reliability.result import Estimate
-from timbertruss.reliability.structure.limit_state import StructureProblem
+from timbertruss.reliability.structure.life import LifeProblem, Survival, checked_years
+from timbertruss.reliability.structure.load_duration import damage_of
+from timbertruss.reliability.structure.survival import Survived, conditional, survived_factors
 from timbertruss.reliability.structure.targets import Target, targets_for
 
 MODE_NAMES = {
@@ -25,6 +30,7 @@ MODE_NAMES = {
     "con": "connection resistance",
     "l-d": "load-deformation limit point",
     "plate": "steel plate",
+    "damage": "load duration in a member",
 }
 ASSUMPTIONS = (
     "The structure fails when its first member or connection does, or when its loading path peaks.",
@@ -32,6 +38,7 @@ ASSUMPTIONS = (
     "Every member is held sideways at the ends of its buckling length.",
 )
 _ROWS_SHOWN = 8
+_OTHER_STREAM = 2**64  # added to the seed, so that the two estimates of a ratio are independent
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -39,6 +46,8 @@ class Assessment(Estimate):
     """For a structure: `modes` and `items` are shares of P_f; `variables` sums `importance` by kind."""
 
     reference_period_years: float
+    damage: str | None = None
+    survived: Survived | None = None
     seconds: float
     modes: Mapping[str, float]
     items: Mapping[str, float]
@@ -50,7 +59,12 @@ class Assessment(Estimate):
     def summary(self) -> list[str]:
         years = self.reference_period_years
         period = "one year" if years == 1 else f"{years:g} years"
+        period += f" with load duration ({self.damage})" if self.damage else ""
+        period += ", given the load survived" if self.survived else ""
         lines = [f"Reliability for {period}: {line}" for line in super().summary()]
+        if self.survived:
+            low, high = self.survived.interval
+            lines.append(f"Surviving that load had a probability of {low:.4g} to {high:.4g}.")
         return [*lines, f"{self.unresolved} samples unresolved; {self.seconds:.1f} s."]
 
     def tables(self) -> list[Table]:
@@ -89,12 +103,30 @@ def _summed(shares: Iterable[tuple[str, float]]) -> dict[str, float]:
     return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
 
+def _survival(
+    event: Survival, method: str, samples: int | None, seed: int, target_cov: float | None, **options: Any
+) -> Estimate:
+    """Survival is seldom rare, and then one level of samples is all that it takes."""
+    if options["checkpoint"] is not None:
+        options["checkpoint"] = f"{os.fspath(options['checkpoint'])}.survived"
+    seed = int(seed) + _OTHER_STREAM
+    found = solve_problem(event, method, samples, seed, **options)
+    if target_cov and found.cov and found.cov > 0.3 * target_cov:
+        if options["checkpoint"] is not None:
+            options["checkpoint"] += "-more"
+        found = solve_problem(event, method, samples, seed, target_cov=max(0.3 * target_cov, 1e-6), **options)
+    return found
+
+
 def assess(
     model: Model,
     method: str = "subset",
     samples: int | None = None,
     seed: int = 0,
     *,
+    years: float = 1,
+    damage: str | Mapping[str, Any] | Damage | None = None,
+    survived: str | Mapping[str, float] | None = None,
     target_cov: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -102,39 +134,49 @@ def assess(
     progress: Progress | None = None,
     checkpoint: FilePath | None = None,
 ) -> Assessment:
-    """The probability that the structure fails within one year. The options are those of `estimate`."""
+    """The probability that the structure fails within so many years.
+
+    `damage` names a law of load duration, or gives its table. `survived` is a load that the structure has
+    carried: factors by load case, or a combination's name. The other options are those of `estimate`.
+    """
     started = time.perf_counter()
+    years, law = checked_years(years), None if damage is None else damage_of(damage)
+    if survived is not None and method in ("form", "sorm", "importance-sampling"):
+        raise InputError(f'survived: does not apply to method "{method}", only to subset, monte-carlo')
     model, notes = completed(model)
-    problem = StructureProblem(model)
-    found = solve_problem(
-        problem,
-        method,
-        samples,
-        seed,
-        target_cov=target_cov,
-        workers=workers,
-        scheduler=scheduler,
-        executor=executor,
-        progress=progress,
-        checkpoint=checkpoint,
-        fingerprint=[model.to_dict(), problem.years],
-        names=problem.variables.names,
-    )
+    factors = None if survived is None else survived_factors(model, survived)
+    problem = LifeProblem(model, years, law, factors)
+    options: dict[str, Any] = {
+        "workers": workers,
+        "scheduler": scheduler,
+        "executor": executor,
+        "progress": progress,
+        "checkpoint": checkpoint,
+        "fingerprint": [model.to_dict(), years, law and law.to_dict(), factors],
+    }
+    own_cov = target_cov
+    if problem.survival and isinstance(target_cov, float) and 1e-5 < target_cov < 1:
+        own_cov = 0.95 * target_cov  # the rest is left for the error of the survival's probability
+    found = solve_problem(problem, method, samples, seed, target_cov=own_cov, names=problem.names, **options)
+    carried = None
+    if problem.survival:
+        chance = _survival(problem.survival, method, samples, seed, target_cov, **options)
+        found = conditional(found, chance)
+        carried = Survived(problem.survival.factors, chance.pf, chance.pf_interval or (0.0, 1.0))
     shares = [(problem.labels[label], share) for label, share in found.shares.items()]
     inherited = {f.name: getattr(found, f.name) for f in fields(found)}
     inherited["warnings"] = (*notes, *problem.warnings(), *found.warnings)
     return Assessment(
         **inherited,
-        reference_period_years=problem.years,
+        reference_period_years=years,
+        damage=law.law if law else None,
+        survived=carried,
         seconds=time.perf_counter() - started,
         modes=_summed(
             [*((mode, share) for (mode, _), share in shares), *((mode, 0.0) for mode in problem.modes)]
         ),
         items=_summed((item, share) for (_, item), share in shares),
         variables=_summed((name.split("[")[0], share) for name, share in found.importance.items()),
-        targets=targets_for(found, problem.years, model.reliability.consequence_class),
-        assumptions=(
-            "Strengths are short-term ones, with no partial factor and no effect of moisture.",
-            *ASSUMPTIONS,
-        ),
+        targets=targets_for(found, years, model.reliability.consequence_class),
+        assumptions=(*problem.assumptions(), *ASSUMPTIONS),
     )

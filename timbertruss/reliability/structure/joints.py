@@ -25,10 +25,11 @@ MEAN_LEVEL = KBeta(0.78, math.sqrt(2), 2.20, 2.0)
 _RESISTANCE = {"X_M": (1.2, 0.20), "X_kred": (1.25, 0.30), "X_ke": (1.0, 0.08)}
 _CURVE = {"X_K1": 0.16, "X_K2": 0.78, "X_K3": 0.87, "X_F0": 0.12, "X_wint": 0.40, "X_alpha": 0.12}
 # Leijten et al. (2004): ln f_h = A + B ln(density) + C ln(d) + error, along (0) and across (90) the grain.
-# Mean and sd of A, B and C; the error's sd; the correlations AB, AC and BC.
+# Mean and sd of A, B and C; the error's sd; the correlations AB, AC and BC. The published -0.984 is taken
+# at the edge of its rounding, since the matrix is otherwise not positive definite.
 _LEIJTEN = {
     0: (((-2.33, 0.232), (1.07, 0.038), (-0.253, 0.012)), 0.107, (-0.991, -0.235, 0.105)),
-    90: (((-2.55, 0.309), (1.10, 0.052), (-0.432, 0.021)), 0.129, (-0.984, -0.055, -0.126)),
+    90: (((-2.55, 0.309), (1.10, 0.052), (-0.432, 0.021)), 0.129, (-0.9835, -0.055, -0.126)),
 }
 
 

@@ -1,7 +1,6 @@
 """g = 1 - the largest utilisation of a whole structure."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, get_args
 
@@ -14,7 +13,7 @@ from timbertruss.base.lanes import WIDTH
 from timbertruss.base.results import Table
 from timbertruss.design.response import Response
 from timbertruss.design.sizing.completion import completed
-from timbertruss.design.structure import Sample, Structure
+from timbertruss.design.structure import Batch, Sample, Structure
 from timbertruss.fem import newton
 from timbertruss.model import Model
 from timbertruss.model.reliability_settings import Mode
@@ -24,16 +23,17 @@ from timbertruss.reliability.structure.joints import Joints
 from timbertruss.reliability.structure.loads import Actions
 from timbertruss.reliability.structure.variables import Variables
 
-ACCURACY = newton.Accuracy(residual=1e-4, load_factor=2e-3)
-"""Far finer than anything that sampling can resolve."""
-_NUMBERS_PER_BATCH = 120_000
+FOR_SAMPLING = newton.Accuracy(residual=1e-3, load_factor=2e-3)
+"""Far finer than sampling can resolve. Methods that differentiate g need the solver's full accuracy."""
+_NUMBERS_PER_BATCH = 100_000
+_WORKING_SET = 4_000_000
 
 
 class StructureProblem:
     """The limit state of a complete model over so many years, in standard normal space."""
 
-    def __init__(self, model: Model, years: float = 1.0) -> None:
-        self.model, self.years, settings = model, years, model.reliability
+    def __init__(self, model: Model, years: float = 1.0, smooth: bool = False) -> None:
+        self.model, self.years, self.smooth, settings = model, years, smooth, model.reliability
         self.structure = Structure(model)
         self.members, self.joints = members.Members(self.structure), Joints(self.structure)
         self.actions = Actions(model, years)
@@ -57,10 +57,12 @@ class StructureProblem:
         self.labels = [(mode, item) for mode in self.modes for item in items[mode]]
         """The mode and the member or connection that each label stands for."""
         size = self.structure.system.assembly.size + sum(len(g.dowels) for g in self.structure.layout.groups)
-        self._batch = WIDTH * int(np.clip(_NUMBERS_PER_BATCH / (WIDTH * max(size, 1)), 1, 64))
+        self._batch = WIDTH * (
+            int(np.clip(_NUMBERS_PER_BATCH / (WIDTH * max(size, 1)), 1, 64)) | 1
+        )  # no power of two, whose rows would share cache sets
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.model, self.years)
+        return type(self), (self.model, self.years, self.smooth)
 
     @property
     def dimension(self) -> int:
@@ -71,6 +73,9 @@ class StructureProblem:
 
     def in_batches(self, rows: Floats, to_variables: Callable[[Floats], Floats]) -> Outcome:
         """Evaluate samples (n, dimension), a cache-sized batch at a time."""
+        np.empty(
+            _WORKING_SET
+        )  # once this is freed, glibc keeps smaller arrays' pages instead of remapping them
         count = len(rows)
         g, unresolved, label = np.ones(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=int)
         for start in range(0, count, self._batch):
@@ -85,13 +90,25 @@ class StructureProblem:
                 unresolved[part] |= lost | np.isnan(margin)
         return Outcome(g, unresolved, label)
 
+    @cached_property
+    def _unit_displacements(self) -> Floats:
+        """(unknowns, load cases) at the variables' medians. Added up, they are only a place to start from."""
+        cases = len(self.model.load_cases)
+        x = self.variables.by_kind(self.variables.from_normal(np.zeros((self.dimension, cases))))
+        solution = newton.solve(self._equations(x, np.eye(cases)).equations)
+        return np.where(solution.state == newton.EQUILIBRIUM, solution.u, 0.0)
+
+    def _equations(self, x: Mapping[str, Floats], factors: Floats) -> Batch:
+        plates = (x["plate_E"], x["plate_G"]) if "plate_E" in x else None
+        law, no_creep = self.joints.law(x), np.ones(factors.shape[1])
+        return self.structure.batch(Sample(x["E"], x["G"], x["density"], factors, law, no_creep, plates))
+
     def respond(self, x: Mapping[str, Floats], factors: Floats) -> Response:
         """Solve the structure with these variables, under these factors (load cases, samples)."""
-        sample = Sample(x["E"], x["G"], x["density"], factors, self.joints.law(x), np.ones(factors.shape[1]))
-        if "plate_E" in x:
-            sample = replace(sample, plate_moduli=(x["plate_E"], x["plate_G"]))
-        batch = self.structure.batch(sample)
-        response = Response(self.structure, batch, newton.solve(batch.equations, accuracy=ACCURACY))
+        batch = self._equations(x, factors)
+        guess = self._unit_displacements @ factors if self.structure.elements else None
+        solution = newton.solve(batch.equations, guess, accuracy=None if self.smooth else FOR_SAMPLING)
+        response = Response(self.structure, batch, solution)
         response.refuse_loaded_pins()
         return response
 
@@ -139,7 +156,7 @@ class LimitState:
 
     def __init__(self, model: Model) -> None:
         model, notes = completed(model)
-        self._problem = StructureProblem(model)
+        self._problem = StructureProblem(model, smooth=True)
         self.names: tuple[str, ...] = self._problem.variables.names
         self.warnings: tuple[str, ...] = (*notes, *self._problem.warnings())
 

@@ -23,6 +23,8 @@ IMPOSED = ClimaticAction(model_cov=0.0, maximum_cov=1.03)
 """A stand-in. Its sd is 0.28 of the annual 98 % value, as for the offices of Sørensen et al. (2002)."""
 PERMANENT_COV = 0.05
 MOST_SCENARIOS = 200
+RENEWED = ("snow", "wind", "wind_in_winter", "imposed")
+"""The kinds of variable that are the largest of the whole reference period."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class Actions:
             raise NothingCanFail("the model has no loads", ("loads",))
         self._permanent, self._imposed = self._of("permanent"), self._of("imposed")
         self.scenarios = self._scenarios()
+        self.snow_scenarios = [way for way in self.scenarios if {load.maximum for load in way} == {"snow"}]
+        """One for each way in which snow lies on the roof, with no other variable load."""
 
     def _of(self, kind: str) -> list[LoadCase]:
         return [case for case in self._used if case.kind == kind]
@@ -130,6 +134,14 @@ class Actions:
             factors[self._cases.index(case)] = x["permanent"][row]
         for load in scenario:
             factors[load.case] = x[load.maximum][load.row] * (x[load.factor][0] if load.factor else 1.0)
+        return factors
+
+    def known_factors(self, x: Mapping[str, Floats], known: Mapping[str, float]) -> Floats:
+        """`factors` of a load that is known. A permanent load is the one drawn, once unless it is named."""
+        factors = self.factors(x, [])
+        for index, case in enumerate(self._cases):
+            if case.name in known:
+                factors[index] = known[case.name] * (factors[index] if case in self._permanent else 1.0)
         return factors
 
     def stand_ins(self) -> list[str]:

@@ -139,7 +139,7 @@ class Variables:
                 by_item = {self._rows[row][1]: row for row in second}
                 found = [(row, by_item[item]) for row in first if (item := self._rows[row][1]) in by_item]
             free = [
-                sorted((position[a], position[b]))
+                (position[min(a, b)], position[max(a, b)])
                 for a, b in found
                 if a != b and a in position and b in position
             ]

@@ -1,0 +1,61 @@
+"""The two explicit trusses against an independent plane implementation of Schilling (2021)."""
+
+import json
+from pathlib import Path
+
+import pytest
+from frames import example, solved, with_joints
+from pytest import approx
+
+from timbertruss import assess, follow_path
+
+NAMES = ["duopitch_explicit", "triangular_explicit"]
+
+
+def expected(name):
+    return json.loads((Path(__file__).parent / "data" / f"{name}.expected.json").read_text())
+
+
+@pytest.mark.parametrize("combination", ["ULS", "heavy"])
+@pytest.mark.parametrize("name", NAMES)
+def test_displacements_and_forces(name, combination):
+    case, theirs = solved(example(name), combination), expected(name)[combination]
+    ours = {
+        "uz_mm": {node: case.nodes[node].uz_mm for node in theirs["uz_mm"]},
+        "N_kN": {member: forces.N_kN.max for member, forces in case.members.items()},
+        "largest_abs_My_kNm": {
+            member: max(f.My_kNm.max, -f.My_kNm.min) for member, f in case.members.items()
+        },
+    }
+    for key, share in (("uz_mm", 0.005), ("N_kN", 0.005), ("largest_abs_My_kNm", 0.02)):
+        assert ours[key] == approx(theirs[key], abs=share * max(map(abs, theirs[key].values())))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_limit_load_by_load_steps_and_by_path_following(name):
+    limit = solved(example(name), "ULS", limit=True).limit_load_factor
+    assert limit == approx(expected(name)["limit_load_factor_on_ULS"], abs=0.02)
+    path = follow_path(example(name), "ULS")
+    assert max(path.load_factors) == approx(limit, rel=2e-4)
+    assert path.load_factors[-1] < 0.9 * limit
+    assert path.peaks[0].connection.startswith("bottom")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_reliability_index(name):
+    result = assess(example(name), samples=4000)
+    assert result.beta == approx(expected(name)["monte_carlo"]["beta"], abs=0.15)
+    assert (result.unresolved, result.reference_period_years) == (0, 1)
+    assert result.modes["l-d"] > 0.6
+    assert sum(result.modes.values()) == approx(1) == sum(result.items.values())
+
+
+def test_pinned_forces_of_figure_6_2():
+    """Schilling (2021), Figure 6.2, in kN, to 3 %. The figure matches the loads without self-weight."""
+    model = with_joints(example("triangular_explicit"), model="pinned")
+    published = {"bottom1": 259, "bottom2": 222, "bottom3": 185, "top1": -279, "top2": -260, "top3": -210}
+    published |= {"web1": -29, "web2": 29, "web3": -43, "web4": 35, "web5": -58, "web11": 89}
+    members = solved(model, "ULS").members
+    assert {n: (members[n].N_kN.min + members[n].N_kN.max) / 2 for n in published} == approx(
+        published, rel=0.03
+    )
