@@ -1,0 +1,47 @@
+"""The `study` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from timbertruss.base.errors import InputError
+from timbertruss.cli.common import DONE, FAILS, UNRESOLVED, File, Json, Scheduler, Workers, show
+from timbertruss.cli.structure import refuse_outputs
+
+
+def study(
+    file: File,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write a CSV row for each case.")
+    ] = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(help="A file from which the study resumes [OUT.checkpoint, until done].")
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    """Size, check and assess many variants of a model."""
+    from timbertruss.exchange.documents import read_document
+    from timbertruss.report.terminal import progress_bar
+    from timbertruss.studies import study
+    from timbertruss.studies.definition import model_file
+
+    if output and output.suffix.lower() != ".csv":
+        raise InputError("a study's table must end in .csv", file=str(output))
+    journal = checkpoint or (output and output.with_name(f"{output.name}.checkpoint"))
+    for source in filter(None, (file, model_file(read_document(file), file.parent))):
+        refuse_outputs(source, output, journal)
+    if output and journal and output.resolve() == journal.resolve():
+        raise InputError("is both the output and the checkpoint", file=str(output))
+    with progress_bar() as progress:
+        result = study(file, workers=workers, scheduler=scheduler, progress=progress, checkpoint=journal)
+    if output:
+        result.to_csv(output)
+    if journal and not checkpoint:
+        journal.unlink(missing_ok=True)
+    show(result, as_json, result.brief())
+    if any(row["status"] == "unresolved" for row in result.rows):
+        return UNRESOLVED
+    return DONE if all(row["status"] == "done" and row["passed"] for row in result.rows) else FAILS

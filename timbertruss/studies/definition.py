@@ -1,0 +1,211 @@
+"""The study file, and the cases that it makes."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StrictBool
+
+from timbertruss.base.errors import InputError
+from timbertruss.base.schema import Count, Number, Schema
+from timbertruss.design.sizing.generate import generate
+from timbertruss.exchange.documents import DEEPEST, check_values, load
+from timbertruss.model import Model
+from timbertruss.model.fields import Text
+from timbertruss.reliability.estimation import METHODS
+from timbertruss.reliability.structure.life import MOST_YEARS
+from timbertruss.reliability.structure.load_duration import damage_of
+from timbertruss.studies.keys import Key, changed, check_key, flattened, written
+
+MOST_CASES = 10_000
+_GENERATED = ("nodes", "members", "connections", "supports", "load_cases", "loads")
+
+
+class Assess(Schema):
+    """The options of `assess`."""
+
+    method: Literal[METHODS] = "subset"  # type: ignore[valid-type]
+    samples: Count | None = None
+    seed: Annotated[int, Field(ge=0, strict=True)] = 0
+    target_cov: Annotated[Number, Field(ge=1e-6, lt=1)] | None = None
+    years: Annotated[Number, Field(ge=1, le=MOST_YEARS)] = 1.0
+    damage: Any = None
+    survived: Any = None
+
+
+class Varied(Model):
+    """All that a study can vary. Only its keys are used."""
+
+    assess: Assess | None = None
+
+
+class _File(Schema):
+    format_version: Literal[1] = 1
+    title: Text = ""
+    model: Any
+    resize: StrictBool = False
+    grid: dict[str, Any] = Field(default_factory=dict)
+    cases: tuple[dict[str, Any], ...] = ()
+    assess: Assess | None = None
+
+
+@dataclass(frozen=True)
+class Base:
+    """What all cases start from: the model as plain data, with the options of `assess` if there are any."""
+
+    document: Mapping[str, Any]
+    resize: bool
+
+    def split(self, case: Mapping[Key, Any]) -> tuple[dict[Key, Any], dict[Key, Any]]:
+        """The values that are set before sizing, and those that change what a [truss] generates."""
+        generates = "truss" in self.document
+        late = {key: value for key, value in case.items() if generates and len(key) > 1 and self._made(key)}
+        return {key: value for key, value in case.items() if key not in late}, late
+
+    def _made(self, key: Key) -> bool:
+        if key[0] not in _GENERATED:
+            return False
+        with suppress(InputError):  # the user's own loads, beside those generated, take part in sizing
+            changed(Varied, self.document, {key: None})
+            return "*" in key[1]
+        return True
+
+    def applied(self, values: Mapping[Key, Any]) -> tuple[Model, dict[str, Any] | None]:
+        """The model with these values, and the options with which to assess it."""
+        document = changed(Varied, self.document, values)
+        options = document.pop("assess", None)
+        return Model.from_dict(document), options
+
+
+@dataclass(frozen=True)
+class Definition:
+    title: str
+    base: Base
+    cases: Sequence[Mapping[Key, Any]]
+
+    @property
+    def keys(self) -> list[Key]:
+        return list(dict.fromkeys(key for case in self.cases for key in case))
+
+    @property
+    def assessed(self) -> bool:
+        return "assess" in self.base.document or any(key[0] == "assess" for key in self.keys)
+
+
+def model_file(document: Mapping[str, Any], folder: Path) -> Path | None:
+    """The file that a study names as its model, if it names one."""
+    given = document.get("model")
+    return folder / given if isinstance(given, str | os.PathLike) else None
+
+
+def _model(document: Mapping[str, Any], folder: Path) -> Model:
+    given = document["model"]
+    if path := model_file(document, folder):
+        return load(path)
+    if isinstance(given, Model):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError("model: must be the name of a model file, or a table", ("model",))
+    try:
+        return Model.from_dict(given)
+    except InputError as error:
+        raise InputError(f"model: {error.message}", ("model", *error.path)) from None
+
+
+def _values(table: Mapping[str, Any]) -> dict[Key, Any]:
+    values: dict[Key, Any] = {}
+    for key, value in flattened(table):
+        if key in values:
+            raise InputError(f"{written(key)} is given twice")
+        values[key] = value
+    return values
+
+
+def _cases(file: _File) -> list[dict[Key, Any]]:
+    """Each listed case at each point of the grid, whose last key changes fastest."""
+    grid, listed = _values(file.grid), [_values(case) for case in file.cases] or [{}]
+    for key, values in grid.items():
+        if not isinstance(values, list) or not values:
+            raise InputError(f"grid: {written(key)} must be a list of one or more values", ("grid", *key))
+        if any(key in case for case in listed):
+            raise InputError(f"{written(key)} is both in the grid and in a case", ("grid", *key))
+    count = len(listed) * math.prod(map(len, grid.values()))
+    if count > MOST_CASES:
+        raise InputError(f"the study has {count} cases, and the limit is {MOST_CASES}; split it", ("grid",))
+    if not grid and not file.cases:
+        raise InputError('nothing is varied: give "grid", "cases" or both')
+    for key, value in [
+        *((k, v) for k in grid for v in grid[k]),
+        *(item for c in listed for item in c.items()),
+    ]:
+        check_key(Varied, key, value)
+    return [
+        case | dict(zip(grid, point, strict=True)) for case in listed for point in product(*grid.values())
+    ]
+
+
+def _refuse_idle_keys(definition: Definition) -> None:
+    """A name that no case has is misspelt. A size that is then chosen anew would be ignored."""
+    base = definition.base
+    for key in definition.keys:
+        sized = key[0] == "connections" or (key[0], key[-1]) == ("members", "depth_mm")
+        if base.resize and sized and "truss" not in base.document:
+            raise InputError(f"{written(key)} would be chosen anew by resize = true", ("resize",))
+        refusal = None
+        for early, late in (base.split(case) for case in definition.cases if key in case):
+            try:
+                if _can_be_set(base, key, early, late):
+                    break
+            except InputError as error:
+                refusal = refusal or error
+        else:
+            if refusal:
+                raise refusal
+
+
+def _can_be_set(base: Base, key: Key, early: Mapping[Key, Any], late: Mapping[Key, Any]) -> bool:
+    """Raises where the key names an item that this case lacks. False if the case has no model to look at."""
+    if key in early:
+        before = list(early)[: list(early).index(key) + 1]
+        changed(Varied, base.document, {k: early[k] for k in before if k[0] == key[0]})
+        return True
+    try:
+        drawn = generate(base.applied(early)[0])[0]
+    except InputError:  # that case's row will say why
+        return False
+    ends = [{"member": m.name, "node": node} for m in drawn.members for node in (m.start, m.end)]
+    changed(Varied, drawn.to_dict() | {"connections": ends}, {key: late[key]})
+    return True
+
+
+def _data(value: Any, depth: int = 0) -> Any:
+    """As a file would hold it: arrays and ranges become lists, and a model's tables dicts."""
+    if isinstance(value, Schema):
+        return value.to_dict()
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if value is None or isinstance(value, str | int | float) or depth > DEEPEST:
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): _data(item, depth + 1) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_data(item, depth + 1) for item in value]
+    raise InputError(f"a study's values are numbers, text, lists or tables, not {type(value).__name__}")
+
+
+def definition_of(document: Mapping[str, Any], folder: Path) -> Definition:
+    """A study's cases. Whatever is wrong with all of them is refused here, before any work."""
+    rest = {key: _data(value) for key, value in document.items() if key != "model"}
+    check_values(rest)
+    file = _File.from_dict({**document, **rest})
+    if file.assess and file.assess.damage is not None:
+        damage_of(file.assess.damage)
+    options = {} if file.assess is None else {"assess": file.assess.to_dict()}
+    base = Base(_model(document, folder).to_dict() | options, file.resize)
+    definition = Definition(file.title, base, _cases(file))
+    _refuse_idle_keys(definition)
+    return definition

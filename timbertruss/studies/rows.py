@@ -1,0 +1,72 @@
+"""One case of a study: sizing, checking and assessing it, and the row that tells the outcome."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from timbertruss.base.errors import InputError
+from timbertruss.base.results import plain
+from timbertruss.design.checking import check
+from timbertruss.design.sizing import Prices, completed, sizing_of
+from timbertruss.design.sizing.quantities import quantities_of
+from timbertruss.model import Model
+from timbertruss.model.reliability_settings import Mode
+from timbertruss.reliability.structure.assessment import assess
+from timbertruss.studies.definition import Assess, Base, Varied
+from timbertruss.studies.keys import Key, changed
+
+_QUANTITIES = ("timber_m3", "steel_kg", "dowels", "mass_kg")
+_ESTIMATE = ("reference_period_years", "beta", "pf", "bound", "cov", "converged", "evaluations", "unresolved")
+_MODES = (*get_args(Mode), "damage")
+CHECKED = ("status", "passed", "max_utilisation", "governing_item", "governing_check", *_QUANTITIES)
+ASSESSED = (*_ESTIMATE, "beta_low", "beta_high", *(f"share_{mode}" for mode in _MODES))
+REMARKS = ("reason", "warnings")
+
+
+def _steps(base: Base, case: Mapping[Key, Any], warnings: list[str]) -> Iterator[dict[str, Any]]:
+    """The cells that each step gives, so that those of the earlier ones outlast a failure."""
+    early, late = base.split(case)
+    model, given = base.applied(early)
+    options = None if given is None else Assess.from_dict(given)
+    checked = None
+    if model.truss or base.resize:
+        sizing = sizing_of(model)
+        model, checked = sizing.model, sizing.check
+        warnings += [f"as sized: {text}" for text in sizing.warnings] if late else sizing.warnings
+    if late:
+        model, checked = Model.from_dict(changed(Varied, model.to_dict(), late)), None
+    model, notes = completed(model)
+    checked = checked or check(model)
+    warnings += [*notes, *checked.warnings, *(f"not checked: {gap.check}" for gap in checked.not_checked)]
+    worst, amounts = checked.governing, quantities_of(model, Prices())
+    yield {
+        "status": "unresolved" if checked.unresolved else "done",
+        "passed": checked.passed,
+        "max_utilisation": checked.max_utilisation,
+        "governing_item": worst and worst.item,
+        "governing_check": worst and worst.check,
+    } | {name: getattr(amounts, name) for name in _QUANTITIES}
+    if options is None:
+        return
+    found = assess(model, **dict(options))
+    warnings += found.warnings
+    yield {name: getattr(found, name) for name in _ESTIMATE}
+    yield dict(zip(("beta_low", "beta_high"), found.beta_interval or (), strict=False))
+    if any(found.modes.values()):
+        yield {f"share_{mode}": share for mode, share in found.modes.items()}
+    if found.unresolved or not (found.converged or found.bound):
+        yield {"status": "unresolved"}
+
+
+def row_of(base: Base, case: Mapping[Key, Any]) -> dict[str, Any]:
+    """Plain data. A case that cannot be worked out has the status "failed", and its reason."""
+    row: dict[str, Any] = {}
+    warnings: list[str] = []
+    try:
+        for cells in _steps(base, case, warnings):
+            row |= cells
+    except MemoryError:  # says nothing of the case, so it must not be kept as finished work
+        raise
+    except Exception as error:
+        fault = "" if isinstance(error, InputError) else f"a fault in timbertruss, {type(error).__name__}: "
+        row |= {"status": "failed", "reason": fault + " ".join(str(error).splitlines())}
+    return dict(plain(row | {"warnings": " | ".join(dict.fromkeys(warnings)) or None}))
