@@ -1,7 +1,7 @@
 """Recompute the figures of docs/load-duration.md and docs/calibration.md, and say which are within tolerance.
 
 The expected values are an independent recomputation of Sørensen et al. (2002), Volnes (2014), Domański and
-Mikoschek (2016), with the papers' misprints corrected. All of them take a few minutes; --quick takes seconds.
+Mikoschek (2016), with the papers' misprints corrected. All take some five minutes; --quick takes seconds.
 """
 
 import argparse

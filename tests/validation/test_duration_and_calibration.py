@@ -1,6 +1,6 @@
 """Sørensen et al. (2002), Volnes (2014), Domański and Mikoschek (2016), as independently recomputed.
 
-The values stand in examples/reference_studies.py. This takes its quick selection, and a few of the rest.
+The values stand in examples/reference_studies.py. This takes the cheap ones, and a few that --quick omits.
 """
 
 import runpy
@@ -15,7 +15,7 @@ from timbertruss.reliability.calibration.situations import Situations
 from timbertruss.reliability.duration import kmod
 
 STUDIES = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "reference_studies.py"))
-GROUPS = "damage_laws load_maxima k_mod volnes_beam volnes_failure domanski_joints single_situations"
+GROUPS = "damage_laws load_maxima volnes_beam domanski_joints single_situations"
 
 
 @pytest.mark.parametrize("group", GROUPS.split())

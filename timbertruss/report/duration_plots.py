@@ -76,6 +76,7 @@ def plot_calibration(result: CalibrationResult, ax: Axes) -> Axes:
             label=f"{name}: mean and range",
         )
     ax.axhline(result.target_beta, color="#d55e00", linestyle="--", linewidth=1, label="target")
+    ax.margins(y=0.25)  # room for the legend
     ax.set(xlabel=r"share of permanent load, $\chi_G$", ylabel=r"annual reliability index $\beta$")
     factors = {r"$\gamma_F$": result.gamma_F, "$k_{mod}$": result.k_mod}
     found = ", ".join(f"{name} = {value:.3f}" for name, value in factors.items() if value is not None)

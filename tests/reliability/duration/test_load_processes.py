@@ -36,6 +36,12 @@ def test_zurich_gives_back_its_climate_and_the_shape_factor_scales_the_duration(
     )
 
 
+def test_changing_the_preset_changes_its_values_and_keeps_the_given_ones():
+    moved = Snow(site="zurich", shape_factor_sd=0.1).replace(site="tatra")
+    assert (moved.packs_per_year, moved.pulse, moved.shape_factor_sd) == (1.95, "rectangular", 0.1)
+    assert Imposed(use="office").replace(use="residence").sustained_mean_kN_m2 == 0.3
+
+
 def test_imposed_load_fills_the_time_and_has_its_mean():
     pulses = draw(Imposed(use="office"), 20.5, 3000)
     assert pulses.hours.sum(axis=0) == pytest.approx(20.5 * 8760)

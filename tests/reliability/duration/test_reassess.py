@@ -67,6 +67,8 @@ def test_removing_the_overload_makes_the_survivors_safer():
     kept, removed = (reassess(STUDY | {"remaining_permanent_kN_m2": [load]}) for load in (4.0, 1.0))
     assert removed.pf == kept.pf
     assert 0 <= removed.remaining.pf < 0.01 * kept.remaining.pf
+    assert "too small to resolve" in repr(removed)
+    assert "too small to resolve" not in repr(kept)
 
 
 def test_the_remaining_life_is_the_rest_of_fifty_years():

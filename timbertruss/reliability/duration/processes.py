@@ -63,12 +63,14 @@ def gumbel_peaks(rng: np.random.Generator, mean: float, sd: float, size: int) ->
     return np.maximum(rng.gumbel(peaks.location, peaks.scale, size), 0.0)
 
 
-def _with_preset(data: Any, key: str, presets: dict[str, dict[str, Any]]) -> Any:
+def _with_preset(data: Any, validate: Any, key: str, presets: dict[str, dict[str, Any]]) -> Any:
     """The table, completed by the preset that its `key` names. An unknown name is left to be refused."""
     name = data.get(key) if isinstance(data, dict) else None
     if name is None:
-        return data
-    return presets.get(str(name), next(iter(presets.values()))) | data
+        return validate(data)
+    table = validate(presets.get(str(name), next(iter(presets.values()))) | data)
+    table.model_fields_set.intersection_update(data)  # or `replace` would carry them over to another preset
+    return table
 
 
 def packs_from_annual(
@@ -112,10 +114,10 @@ class SnowPacks(LoadProcess):
     shape_factor_sd: Scatter = 0.35
     shape_scales_duration: StrictBool = False
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _site(cls, data: Any) -> Any:
-        return _with_preset(data, "site", _SITES)
+    def _site(cls, data: Any, validate: Any) -> Any:
+        return _with_preset(data, validate, "site", _SITES)
 
     def draw(self, rng: np.random.Generator, years: float, shape: Floats) -> Pulses:
         end_h = years * HOURS_PER_YEAR
@@ -179,10 +181,10 @@ class Imposed(LoadProcess):
 
     default_samples: ClassVar[int] = 10_000
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _use(cls, data: Any) -> Any:
-        return _with_preset(data, "use", _USES)
+    def _use(cls, data: Any, validate: Any) -> Any:
+        return _with_preset(data, validate, "use", _USES)
 
     def draw(self, rng: np.random.Generator, years: float, shape: Floats) -> Pulses:
         samples, end_h = len(shape), years * HOURS_PER_YEAR

@@ -244,6 +244,10 @@ def reassess(study: Reassessment | Mapping[str, Any]) -> ReassessResult:
         pf_ahead, cov_ahead = mean_and_cov(ahead, weights * (1 - chance))
         remaining = RemainingLife(study.years_ahead, pf_ahead, float(-ndtri(pf_ahead)), cov_ahead)
         warnings += precision_warnings("P_f in the remaining life", ahead, weights * (1 - chance))
+        if pf_ahead < 1e-4 * pf:  # the difference of two searches, each with its tolerance
+            warnings.append(
+                f"P_f in the remaining life is too small to resolve: read it as below {1e-4 * pf:.0e}"
+            )
 
     survivors = Survivors(strength, critical.ravel(), np.concatenate(residuals, axis=1), weights.ravel())
     fractiles = {

@@ -130,7 +130,7 @@ class SnowWithWind(SnowPacks):
     wind_shape_factor_sd: Scatter = 0.215
     turbulence_intensity: Turbulence = 0.189
 
-    default_samples: ClassVar[int] = 1000
+    default_samples: ClassVar[int] = 2000
 
     @model_validator(mode="after")
     def _scatter(self) -> Self:
