@@ -208,4 +208,5 @@ def _failure(trial: Trial) -> str:
     worst = {check.check: check for check in reversed(trial.failures)}
     ranked = sorted(worst.values(), key=lambda check: -check.utilisation)
     what = listed((f"{c.check} of {c.item} is at {c.utilisation:.2f}" for c in ranked), 4)
-    return f"no passing design was found: {what}. Sizing changes only depths and dowel layouts"
+    where = " for the full joint model" if trial.result and trial.result.passed else ""
+    return f"no passing design was found{where}: {what}. Sizing changes only depths and dowel layouts"

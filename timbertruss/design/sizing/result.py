@@ -43,7 +43,7 @@ class SizingResult(Result):
     changes: tuple[Change, ...]
     warnings: tuple[str, ...]
     check: CheckResult | None = field(repr=False)
-    """The last verification, so that a caller need not repeat it."""
+    """The last verification on the model's own joints, so that a caller need not repeat it."""
 
     def summary(self) -> list[str]:
         verdict = {
