@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from timbertruss.base.errors import InputError, in_file
-from timbertruss.cli.common import DONE, FAILS, UNRESOLVED, File, Json, Scheduler, Seed, Workers, show
+from timbertruss.cli.common import DONE, FAILS, UNRESOLVED, File, Json, Plot, Scheduler, Seed, Workers, show
+from timbertruss.cli.plots import refuse_format, save_plot
 
 if TYPE_CHECKING:
     from timbertruss.design.checking import CheckResult
@@ -74,13 +75,19 @@ def path(
         str | None, typer.Option(metavar="NAME", help="The node whose displacement is shown.")
     ] = None,
     csv: Csv = None,
+    plot: Plot = None,
     as_json: Json = False,
 ) -> int:
     """Follow the load-deflection curve through its limit point."""
     from timbertruss.design.load_path import follow_path
 
-    with opened(file, csv) as model:
+    refuse_format(plot)
+    with opened(file, csv, plot) as model:
         result = follow_path(model, case, node)
+    if plot:
+        from timbertruss.report import plot_path
+
+        save_plot(plot, result, plot_path)
     if csv:
         result.to_csv(csv)
     show(result, as_json)
@@ -152,13 +159,17 @@ def reliability(
     scheduler: Scheduler = None,
     checkpoint: Annotated[Path | None, typer.Option(help="A file from which Monte Carlo resumes.")] = None,
     variables: Annotated[bool, typer.Option("--variables", help="Only list the random variables.")] = False,
+    plot: Plot = None,
     as_json: Json = False,
 ) -> int:
     """Estimate the probability that the whole structure fails."""
     from timbertruss.reliability.structure.assessment import assess
     from timbertruss.report.terminal import progress_bar
 
-    with opened(file, checkpoint) as model:
+    refuse_format(plot)
+    if plot and variables:
+        raise InputError("--variables only lists them, and has nothing for --plot")
+    with opened(file, checkpoint, plot) as model:
         if variables:
             if years != 1 or damage or survived:
                 raise InputError(
@@ -180,6 +191,10 @@ def reliability(
                 progress=progress,
                 checkpoint=checkpoint,
             )
+    if plot:
+        from timbertruss.report import plot_levels, plot_shares
+
+        save_plot(plot, result, *[plot_levels] * bool(result.levels), plot_shares)
     show(result, as_json, result.tables()[1:])
     return UNRESOLVED if result.unresolved or not (result.converged or result.bound) else DONE
 
