@@ -67,7 +67,7 @@ def _rule(checks: Sequence[Check], labels: dict[str, str], most: int) -> Listing
     for (check, *others), values in zip(shown, numbers, strict=True):
         rows.append(
             (
-                listed([check.item, *(other.item for other in others)], 4),
+                listed([check.item, *(other.item for other in others)], 40 if check.utilisation > 1 else 4),
                 labels.get(check.combination or "", "–"),
                 figure(check.position_m, 2),
                 *map(figure, values, decimals),
@@ -91,6 +91,8 @@ def _rule(checks: Sequence[Check], labels: dict[str, str], most: int) -> Listing
     note = ""
     if rest := [check for same in every[len(shown) :] for check in same]:
         note = f"Left out: {len(rest)} more, none utilised above {ratio(rest[0].utilisation, 3)}."
+        if failures := sum(check.utilisation > 1 for check in rest):
+            note += f" {failures} of them FAIL."
     title = Markup("{}<cite>{}</cite>").format(first.check[:1].upper() + first.check[1:], first.clause)
     return Listing(title, columns, rows, note, lead)
 

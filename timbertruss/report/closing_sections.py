@@ -15,7 +15,7 @@ from timbertruss.base.errors import listed
 from timbertruss.design.sizing.quantities import Prices, quantities_of
 from timbertruss.report.blocks import Block, Cell, Drawing, Listing, Panel, Row, Text, figure, heading
 from timbertruss.report.calculation import Calculation
-from timbertruss.report.input_sections import section_of
+from timbertruss.report.input_sections import counted, section_of
 from timbertruss.report.joint_sections import JointKind
 from timbertruss.report.notation import number
 from timbertruss.report.reliability_plots import plot_levels, plot_shares
@@ -37,7 +37,7 @@ def material_blocks(found: Calculation, kinds: Sequence[JointKind]) -> Iterator[
     mass = volume * [np.nan if m.density is None else m.density for m in geometry.materials]
     rows: Iterator[Row] = (
         (
-            *(listed((model.members[i].name for i in same), 6), material, section, figure(length / 1e3, 3)),
+            *(listed((model.members[i].name for i in same), 4), material, section, figure(length / 1e3, 3)),
             *(figure(len(same), 0), figure(volume[same].sum(), 3), figure(mass[same].sum(), 1)),
         )
         for (material, section, length), same in pieces.items()
@@ -59,7 +59,7 @@ def material_blocks(found: Calculation, kinds: Sequence[JointKind]) -> Iterator[
         masses = [n * per_mm2 * kind.outline.plate_area for n, kind in zip(counts, kinds, strict=True)]
         rows = (
             (
-                *(kind.name, listed(kind.nodes, 6)),
+                *(kind.name, counted(kind.nodes, 6)),
                 " × ".join(number(side, 0) for side in np.ptp(kind.outline.plate, axis=0)),
                 *(figure(sum(map(len, kind.outline.holes)), 0), figure(count, 0), figure(weight, 1)),
             )
@@ -84,7 +84,7 @@ def material_blocks(found: Calculation, kinds: Sequence[JointKind]) -> Iterator[
 
 def reliability_lines(assessment: Assessment) -> list[str]:
     """The estimate, without the run time, which would make each report differ from the last."""
-    lines = [assessment.summary()[0].replace("beta", "β").replace("P_f", "Pf")]
+    lines = [line.replace("beta", "β").replace("P_f", "Pf") for line in assessment.summary()[:-1]]
     if assessment.unresolved:
         low, high = assessment.pf_bounds
         lines.append(

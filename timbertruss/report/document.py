@@ -20,7 +20,7 @@ from timbertruss.report.blocks import Block
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.check_sections import check_blocks, working
 from timbertruss.report.joint_sections import joint_blocks, joint_kinds
-from timbertruss.report.sheet import View, shortened
+from timbertruss.report.sheet import shortened
 from timbertruss.report.verdict import CODE_NAMES, verdict_of
 
 if TYPE_CHECKING:
@@ -60,15 +60,16 @@ def write(
 ) -> list[str]:
     """Write the report, and return its warnings. `source` names the input file."""
     model, checked = found.model, found.checked
-    view, kinds = View.of(found.structure.geometry), joint_kinds(found)
+    views, kinds = input_sections.views_of(found), joint_kinds(found)
+    view = views[0][0]
     doubtful = doubts(found.response, list(found.loadings)) if found.loadings else []
     warnings = list(dict.fromkeys([*found.notes, *checked.warnings, *doubtful, *notes]))
     sections: dict[str, Iterable[Block]] = {
-        "Utilisation": result_sections.utilisation_blocks(found, view),
-        "Structure": input_sections.structure_blocks(found, view),
+        "Utilisation": result_sections.utilisation_blocks(found, views),
+        "Structure": input_sections.structure_blocks(found, views),
         "Loads": input_sections.load_blocks(found, view),
         "Reactions": result_sections.reaction_blocks(found),
-        "Forces": result_sections.force_blocks(found, view),
+        "Forces": result_sections.force_blocks(found, views),
         "Deflected shape": result_sections.deflection_blocks(found, view),
         "Joints": joint_blocks(found, kinds),
         "Checks": check_blocks(found),

@@ -16,6 +16,7 @@ from timbertruss.fem.diagrams import pieces_of
 from timbertruss.report.notation import number
 from timbertruss.report.sheet import (
     BLUE,
+    CROWD,
     GREY,
     INK,
     MOST_LABELS,
@@ -46,7 +47,7 @@ def plot_forces(
     """The diagram of N_kN, Vy_kN, Vz_kN, My_kNm, Mz_kNm or Mx_kNm in one of `analyse(model).cases`."""
     if force not in FORCES:
         raise InputError(f"force must be one of {', '.join(FORCES)}{did_you_mean(force, FORCES)}")
-    view = View.of(case._response.structure.geometry, members)
+    view = View.of(structure_of(case).geometry, members)
     return draw_forces(axes_or_new(ax), view, case._response, [case._index], force, case_title(case))
 
 
@@ -60,8 +61,14 @@ def plot_deflection(
     """The deflected shape, `scale` times enlarged; by default so that it can be seen."""
     if scale is not None and not 0 < scale < math.inf:
         raise InputError(f"scale must be a positive number, not {scale}")
-    view = View.of(case._response.structure.geometry, members)
+    view = View.of(structure_of(case).geometry, members)
     return draw_deflection(axes_or_new(ax), view, case._response, case._index, case_title(case), scale)
+
+
+def structure_of(case: CaseResult) -> Structure:
+    if not isinstance(case, CaseResult):
+        raise InputError("give one load case or combination: analyse(model).cases[name]")
+    return case._response.structure
 
 
 def case_title(case: CaseResult) -> str:
@@ -109,7 +116,7 @@ def draw_forces(
         loaded = [rows for rows in each if np.abs(sides[colour][rows]).max() > NOISE]
         areas = [np.concatenate([base[rows[:1]], curve[rows], base[rows[-1:]]]) for rows in loaded]
         sheet.shapes(areas, colour + "38", colour, linewidths=0.5)
-    sheet.lines(view.lines, INK, 0.9 if len(each) <= 500 else 0.3)
+    sheet.lines(view.lines, INK, 0.9 if len(each) <= CROWD else 0.3)
     draw_supports(sheet, view, response.structure.model)
     sheet.compass(view)
 
@@ -148,13 +155,15 @@ def draw_deflection(
         scale = max(step * decade for step in (1, 2, 5) if step * decade <= wanted)
     shape = view(points + scale * moved)
     sheet = Sheet(ax, np.concatenate([view.lines.reshape(-1, 2), shape]))
-    thin = 1.0 if len(each) <= 500 else 0.4
+    thin = 1.0 if len(each) <= CROWD else 0.4
     sheet.lines(view.lines, GREY, 0.6 * thin, linestyles=(0, (4, 3)))
     sheet.lines([shape[rows] for rows in each], BLUE, 1.3 * thin)
     draw_supports(sheet, view, response.structure.model)
     sheet.compass(view)
-    text = f"{number(sizes[far], 1 if sizes[far] >= 1 else 3)} mm"
+    text = f"|u| = {number(sizes[far], 1 if sizes[far] >= 1 else 3)} mm"
     ax.plot(*shape[far], "o", color=ORANGE, markersize=4)
-    sheet.label(text, sheet.around(text, shape[far], view(moved[far]), 4.0), fontweight="bold")
+    sheet.label(
+        text, sheet.around(text, shape[far], np.array([0.0, moved[far, 2] or 1.0]), 5.0), fontweight="bold"
+    )
     sheet.title(f"Deflected shape × {scale:g}: {what}")
     return ax

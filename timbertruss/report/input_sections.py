@@ -1,14 +1,28 @@
 """The sections on what was given: the structure and its loads."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from timbertruss.base.errors import listed
 from timbertruss.design.actions import case_duration
 from timbertruss.model import Load, Member
 from timbertruss.model.loading import FORCE_KEYS, LINE_END_KEYS, LINE_KEYS
-from timbertruss.report.blocks import Block, Cell, Facts, Listing, Row, Text, drawing, figure, heading
+from timbertruss.report.blocks import (
+    MOST_ROWS,
+    Block,
+    Cell,
+    Facts,
+    Listing,
+    Row,
+    Text,
+    drawing,
+    figure,
+    heading,
+)
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.notation import number, split_unit
 from timbertruss.report.sheet import View
@@ -16,11 +30,35 @@ from timbertruss.report.structure_plots import draw_structure
 
 MOST_LOAD_DRAWINGS = 8
 _MOST_NODES = 120
+Views = list[tuple[View, str]]
+"""Each with its caption."""
+
+
+def views_of(found: Calculation) -> Views:
+    """The whole model; in 3D also the vertical plane through the governing member, if it holds others."""
+    geometry = found.structure.geometry
+    whole, name = View.of(geometry), next((c.member for c in found.checked.checks if c.member), None)
+    if whole.oblique and name is not None:
+        member = geometry.member_index[name]
+        distance = (geometry.points - geometry.points[geometry.ends[member, 0]]) @ geometry.axes[member, 1]
+        inside = np.flatnonzero((np.abs(distance) < 0.5)[geometry.ends].all(axis=1))
+        plane = View.of(geometry, [found.model.members[index].name for index in inside])
+        if len(inside) > 1 and not plane.oblique:
+            return [(whole, ""), (plane, f"The vertical plane through {name}.")]
+    return [(whole, "")]
+
+
+def member_order(found: Calculation) -> list[int]:
+    """The model's own; but the most utilised first, where a table cannot hold them all."""
+    members = found.model.members
+    worst = found.checked.by_member() if len(members) > MOST_ROWS else {}
+    rank = [-round(worst[m.name].utilisation, 6) if m.name in worst else 0.0 for m in members]
+    return sorted(range(len(members)), key=rank.__getitem__)
 
 
 def section_of(member: Member) -> str:
     if member.width_mm and member.depth_mm:
-        return f"{number(member.width_mm)} × {number(member.depth_mm)}"
+        return f"{number(member.width_mm)}\u00a0×\u00a0{number(member.depth_mm)}"
     return f"A = {number(member.A_mm2 or 0)} mm², Iy = {number(member.Iy_mm4 or 0)} mm⁴"
 
 
@@ -47,10 +85,12 @@ def _run_on(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} {text}" for name, text in _pairs(values))
 
 
-def structure_blocks(found: Calculation, view: View) -> Iterator[Block]:
-    model, geometry = found.model, view.geometry
+def structure_blocks(found: Calculation, views: Views) -> Iterator[Block]:
+    model, geometry = found.model, found.structure.geometry
     caption = "Names that would overlap are left out, and in a large model all of them."
-    yield drawing("structure", view, partial(draw_structure, model=model, view=view, case=None), caption, 46)
+    for index, (view, text) in enumerate(views):
+        draw = partial(draw_structure, model=model, view=view, case=None)
+        yield drawing(f"structure{index}", view, draw, text or caption, spare=46)
     if found.given.truss:
         yield Facts("Truss", _pairs(found.given.truss.to_dict()))
     if model.joints:
@@ -78,19 +118,17 @@ def structure_blocks(found: Calculation, view: View) -> Iterator[Block]:
             *(m.name, f"{m.start} – {m.end}", m.material, section_of(m), figure(length / 1e3, 3)),
             _run_on({key: v for key, v in m.to_dict().items() if key not in listed_apart and v}),
         )
-        for m, length in zip(model.members, geometry.length, strict=True)
+        for m, length in ((model.members[i], geometry.length[i]) for i in member_order(found))
     )
     columns = ("member", "nodes", "material", heading("b × h_mm"), heading("length_m"), "other")
-    yield Listing.cut("Members", columns, rows, len(model.members))
-    supports = (
-        (
-            s.node,
-            ", ".join(s.fixed),
-            _run_on({k: v for k, v in s.to_dict().items() if k not in ("node", "fixed")}),
-        )
-        for s in model.supports
-    )
-    yield Listing.cut("Supports", ("node", "fixed", "springs and bearing"), supports, len(model.supports))
+    rest = "these are the most utilised"
+    yield Listing.cut("Members", columns, rows, len(model.members), rest=rest)
+    alike: dict[tuple[str, str], list[str]] = {}
+    for support in model.supports:
+        more = {key: value for key, value in support.to_dict().items() if key not in ("node", "fixed")}
+        alike.setdefault((", ".join(support.fixed), _run_on(more)), []).append(support.node)
+    supports = ((listed(nodes, 40), *kind) for kind, nodes in alike.items())
+    yield Listing.cut("Supports", ("nodes", "fixed", "springs and bearing"), supports, len(alike))
     springs = (
         (s.node, s.member, "; ".join(f"{k} {v}" for k, v in s.to_dict().items() if isinstance(v, list)))
         for s in model.springs
@@ -123,6 +161,10 @@ def _described(load: Load) -> str:
     return _run_on(values) + ("" if load.member is None else f" ({load.axes})")
 
 
+def counted(names: Iterable[str], most: int) -> str:
+    return listed((name if n == 1 else f"{name} ({n} times)" for name, n in Counter(names).items()), most)
+
+
 def load_blocks(found: Calculation, view: View) -> Iterator[Block]:
     model = found.model
     if not model.load_cases:
@@ -143,7 +185,7 @@ def load_blocks(found: Calculation, view: View) -> Iterator[Block]:
     for case in model.load_cases:
         kind = f"{case.kind}, duration {case_duration(case)}" if model.code == "EC5" else case.kind
         weight = [("from the densities", "all members")] if case.kind == "self-weight" else []
-        loads = [*weight, *((what, listed(where, 20)) for what, where in places[case.name].items())]
+        loads = [*weight, *((what, counted(where, 20)) for what, where in places[case.name].items())]
         rows += [(case.name, kind, *load) for load in loads or [("none", "")]]
     note = "Z is up. A projected load is per metre of the member's projection square to the load."
     yield Listing.cut("Loads", ("load case", "kind", "load", "on"), rows, len(rows), note)

@@ -11,7 +11,7 @@ from timbertruss.connections.outline import JointOutline, joint_outlines
 from timbertruss.design.analysis_results import CaseResult
 from timbertruss.design.response import Response
 from timbertruss.design.structure import Structure
-from timbertruss.report.force_plots import NOISE, case_title
+from timbertruss.report.force_plots import NOISE, case_title, structure_of
 from timbertruss.report.notation import number
 from timbertruss.report.sheet import INK, RED, WOOD, Sheet, axes_or_new, unit_vectors
 
@@ -24,7 +24,7 @@ def plot_joint(case: CaseResult, ax: Axes | None = None, *, node: str, member: s
 
     Where plates in several planes meet, `member` chooses the plane.
     """
-    structure = case._response.structure
+    structure = structure_of(case)
     geometry, model = structure.geometry, structure.model
     if node not in geometry.node_index:
         raise InputError(f'node "{node}" does not exist{did_you_mean(node, geometry.node_index)}')

@@ -14,7 +14,7 @@ from timbertruss.design.checking.results import Check
 from timbertruss.report.blocks import Block, Drawing, Listing, Panel, Row, Text, figure, heading, used
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.force_plots import titled
-from timbertruss.report.input_sections import labels_of, section_of
+from timbertruss.report.input_sections import counted, labels_of, section_of
 from timbertruss.report.joint_plot import JOINT_MARGINS, dowel_forces, draw_joint, extent_of
 from timbertruss.report.notation import number
 from timbertruss.report.svg import PAGE_WIDTH, svg_of
@@ -132,5 +132,5 @@ def _joint(found: Calculation, kind: JointKind) -> Panel:
     if name is not None:
         ended = found.checked.combinations[name]
         caption += f" Forces in {labels_of(found)[name]}, {titled(name, ended.state, ended.load_factor)}."
-    title = f"{kind.name}: joint{'s' * (len(kind.nodes) > 1)} at {listed(kind.nodes, 12)}"
+    title = f"{kind.name}: joint{'s' * (len(kind.nodes) > 1)} at {counted(kind.nodes, 12)}"
     return Panel(title, [Drawing(svg, caption), Listing("", columns, rows)])

@@ -84,6 +84,8 @@ def symbol(key: str) -> Markup:
     """The key of a check's input, spelt as in its formula and without its unit."""
     name = re.sub(r"_([tc])(9?0)(?=_|$)", r"_\1_\2", split_unit(key)[0])
     name = re.sub(r"_m([yz])(?=_|$)", r"_m_\1", name).replace("p_k_", "p k_")
-    first = name.split("_")[0]
+    first, words = name.split("_")[0], re.search(r"_[a-z]{5,}_.*", name)
+    if words and len(first) == 1:  # as in F_v_Rk_plane_by_plane
+        return formula(name[: words.start()]) + words[0].replace("_", " ")
     is_symbol = first in _GREEK or len(first) <= 2 or first == "p k"
     return formula(name) if is_symbol else escape(name.replace("_", " "))

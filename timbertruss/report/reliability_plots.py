@@ -71,7 +71,8 @@ def plot_levels(estimate: Estimate, ax: Axes | None = None) -> Axes:
         raise InputError(f"this estimate by {estimate.method} has no levels; subset simulation gives them")
     ax = axes_or_new(ax)
     thresholds, probabilities = np.array([(v.threshold, v.probability) for v in estimate.levels]).T
-    ax.semilogy(thresholds, probabilities, "o-", color=BLUE, markersize=4, label="levels")
+    real = np.abs(thresholds) < 1e100  # a level of unresolved samples has no threshold
+    ax.semilogy(thresholds[real], probabilities[real], "o-", color=BLUE, markersize=4, label="levels")
     ax.axvline(0, color=GREY, linewidth=0.8)
     if estimate.pf > 0:
         low, high = (None if estimate.bound else estimate.pf_interval) or (estimate.pf, estimate.pf)

@@ -11,7 +11,7 @@ from timbertruss.model.loading import FORCE_KEYS
 from timbertruss.report.blocks import Block, Listing, Row, Text, drawing, figure, heading, used
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.force_plots import FORCES, NOISE, draw_deflection, draw_forces, titled
-from timbertruss.report.input_sections import labels_of
+from timbertruss.report.input_sections import Views, labels_of, member_order
 from timbertruss.report.sheet import View
 from timbertruss.report.structure_plots import draw_utilisation
 
@@ -25,29 +25,12 @@ _KINDS = {
 }
 
 
-def elevation_of(found: Calculation, view: View) -> tuple[View, str] | None:
-    """In a 3D model, the vertical plane through the governing member, if other members lie in it too."""
-    geometry = view.geometry
-    for check in found.checked.checks[:50] if view.oblique else ():
-        if check.member is None:
-            continue
-        member = geometry.member_index[check.member]
-        normal = geometry.axes[member, 1]
-        distance = (geometry.points - geometry.points[geometry.ends[member, 0]]) @ normal
-        inside = np.flatnonzero((np.abs(distance) < 0.5)[geometry.ends].all(axis=1))
-        plane = View.of(geometry, [found.model.members[index].name for index in inside])
-        if len(inside) > 1 and not plane.oblique:
-            return plane, f"The vertical plane through {check.member}."
-        break
-    return None
-
-
-def utilisation_blocks(found: Calculation, view: View) -> Iterator[Block]:
+def utilisation_blocks(found: Calculation, views: Views) -> Iterator[Block]:
     checked = found.checked
     caption = "Strength and stability of members; connections and bearings. Crowded labels are left out."
-    for index, (shown, text) in enumerate(filter(None, [(view, caption), elevation_of(found, view)])):
+    for index, (shown, text) in enumerate(views):
         draw = partial(draw_utilisation, model=found.model, view=shown, checked=checked)
-        yield drawing(f"utilisation{index}", shown, draw, text, spare=68)
+        yield drawing(f"utilisation{index}", shown, draw, text or caption, spare=68)
     rows: list[Row] = []
     for kind, name in _KINDS.items():
         if checks := [check for check in checked.checks if check.kind == kind]:
@@ -84,7 +67,7 @@ def reaction_blocks(found: Calculation) -> Iterator[Block]:
     forces, rows = forces[:, kept], list[Row]()
     for case in model.load_cases:
         each, name = forces[:, :, found.column[case.name]], _title(found, case.name)
-        if len(nodes) * len(model.load_cases) <= 50:
+        if len(nodes) * len(model.load_cases) <= 40:
             rows += [(name, n, *(figure(v, 2) for v in row)) for n, row in zip(nodes, each, strict=True)]
         sums = (figure(v if i < 3 else None, 2) for i, v in zip(kept, each.sum(axis=0), strict=True))
         rows.append((name, Markup("<i>all supports</i>"), *sums))
@@ -108,14 +91,14 @@ def reaction_blocks(found: Calculation) -> Iterator[Block]:
     yield from remarks
 
 
-def force_blocks(found: Calculation, view: View) -> Iterator[Block]:
+def force_blocks(found: Calculation, views: Views) -> Iterator[Block]:
     columns, remarks = _envelope(found) if found.loadings else ([], [])
     yield from remarks
     if not columns:
         yield Text("No ULS combination was solved.")
         return
     response, ranges = found.response, {}
-    for force in ("N_kN", "Vz_kN", "My_kNm") if view.geometry.plane else FORCES:
+    for force in ("N_kN", "Vz_kN", "My_kNm") if found.structure.geometry.plane else FORCES:
         extremes = response.extremes(force.split("_")[0])
         least, most = extremes.min[:, columns].min(axis=1), extremes.max[:, columns].max(axis=1)
         ranges[force] = np.column_stack([least, most]) / FORCES[force][1]
@@ -125,15 +108,14 @@ def force_blocks(found: Calculation, view: View) -> Iterator[Block]:
         "The envelope of the ULS combinations in each member's local axes, along its timber (without the "
         "plates). Blue is positive and orange negative." + (f" Zero throughout: {zero}." if zero else "")
     )
-    for index, (shown, caption) in enumerate(filter(None, [(view, ""), elevation_of(found, view)])):
+    for index, (shown, caption) in enumerate(views):
+        across, up = np.ptp(shown.lines.reshape(-1, 2), axis=0)
+        spare = 70 if up > across / 20 else 120  # a beam's height is all in its diagram
         for force in (f for f in acting if not index or f in ("N_kN", "Vz_kN", "My_kNm")):
             draw = partial(draw_forces, view=shown, response=response, columns=columns, force=force)
-            yield drawing(f"{force}{index}", shown, partial(draw, what="ULS envelope"), caption, spare=70)
+            yield drawing(f"{force}{index}", shown, partial(draw, what="ULS envelope"), caption, spare)
 
-    members, order = found.model.members, np.arange(len(found.model.members))
-    if len(members) > 60:
-        rank = {name: check.utilisation for name, check in found.checked.by_member().items()}
-        order = np.argsort([-rank.get(member.name, 0.0) for member in members], kind="stable")
+    members, order = found.model.members, member_order(found)
     rows: Iterator[Row] = (
         (members[i].name, *(figure(v, 2) for force in acting for v in ranges[force][i])) for i in order
     )

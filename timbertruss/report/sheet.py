@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import Collection, LineCollection, PathCollection, PolyCollection
+from matplotlib.path import Path
 
 from timbertruss.base.arrays import Floats, Ints, Values
 from timbertruss.base.errors import InputError, did_you_mean
@@ -20,6 +21,8 @@ INK, GREY, BLUE, ORANGE, RED, WOOD = "#1d2733", "#98a1ab", "#1f66a8", "#bd5f00",
 FONT_SIZE = 7.0
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 MOST_LABELS = 150
+CROWD = 500
+"""More members than this are drawn thinly, and as one path, which keeps a file small."""
 _TURN, _TILT = np.radians([32.0, 30.0])
 _OBLIQUE = np.array(
     [
@@ -113,12 +116,20 @@ class Sheet:
         self._labels = 0
 
     def lines(self, lines: Iterable[Floats], colour: Any, width: Values = 0.8, **style: Any) -> None:
-        drawn = LineCollection(list(lines), colors=colour, linewidths=width, clip_on=False, **style)
+        lines = list(lines)
+        if len(lines) > CROWD and isinstance(colour, str) and np.ndim(width) == 0:
+            gap = np.full((1, 2), np.nan)
+            lines = [np.concatenate([part for line in lines for part in (line, gap)])]
+        drawn = LineCollection(lines, colors=colour, linewidths=width, clip_on=False, **style)
         self.ax.add_collection(drawn, autolim=False)
 
     def shapes(self, corners: Iterable[Floats], fill: Any, edge: Any = "none", **style: Any) -> None:
         style = {"linewidths": 0.6, "clip_on": False} | style
-        drawn = PolyCollection(list(corners), facecolors=fill, edgecolors=edge, **style)
+        corners = list(corners)
+        drawn: Collection = PolyCollection(corners, facecolors=fill, edgecolors=edge, **style)
+        if len(corners) > CROWD and isinstance(fill, str):
+            whole = Path.make_compound_path(*drawn.get_paths())
+            drawn = PathCollection([whole], facecolors=fill, edgecolors=edge, **style)
         self.ax.add_collection(drawn, autolim=False)
 
     def arrows(self, tails: Floats, tips: Floats, colour: str, head: float = 4.5, **style: Any) -> None:
@@ -141,6 +152,8 @@ class Sheet:
         half = max(text_width(text) - FONT_SIZE, 0.0) / 2
         covered = np.linspace(-half, half, 2 + int(half / 2))[:, None] * way
         for place in places:
+            reach = (half * abs(way[0]) + FONT_SIZE / 2) * self.point  # so that the page does not cut it off
+            place = np.array([np.clip(place[0], self.low[0] + reach, self.high[0] - reach), place[1]])
             dots = place / self.point + covered
             if (np.linalg.norm(dots[:, None] - self._taken, axis=2) > 1.15 * FONT_SIZE).all():
                 self._taken, self._labels = np.concatenate([self._taken, dots]), self._labels + 1
@@ -151,7 +164,7 @@ class Sheet:
                 return
 
     def label_line(self, text: str, line: Floats, aside: float = 0.0, **style: Any) -> None:
-        """Along a line, `aside` points above it or else below."""
+        """Along a line, `aside` points above it (below, if negative), or else on the other side."""
         along = line[1] - line[0]
         up = unit_vectors(np.array([-along[1], along[0]]))
         up = aside * self.point * (-up if up[1] < 0 else up)
@@ -161,8 +174,9 @@ class Sheet:
     def around(self, text: str, place: Floats, towards: Floats, gap: float = 3.0) -> list[Floats]:
         """Places for a level text beside a point, those most nearly in one direction first."""
         turns = np.arctan2(towards[1], towards[0]) + np.pi / 4 * np.array([0, 1, -1, 2, -2])
-        reach = np.array([text_width(shortened(text)), FONT_SIZE]) / 2 + gap
-        return list(place + self.point * reach * np.column_stack([np.cos(turns), np.sin(turns)]))
+        ways = np.column_stack([np.cos(turns), np.sin(turns)])
+        half = np.array([text_width(shortened(text)), FONT_SIZE]) / 2
+        return list(place + self.point * (gap * ways + half * np.clip(2 * ways, -1, 1)))
 
     def write(self, place: Floats, text: str, **style: Any) -> None:
         style = {"fontsize": FONT_SIZE, "color": INK, "zorder": 8, **AS_TEXT, **style}

@@ -14,6 +14,7 @@ from timbertruss.model.geometry import geometry_of
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.notation import ratio
 from timbertruss.report.sheet import (
+    CROWD,
     FONT_SIZE,
     GREY,
     INK,
@@ -51,20 +52,29 @@ def plot_utilisation(model: Model, ax: Axes | None = None, *, members: Sequence[
 def _widths(sheet: Sheet, view: View, least: float) -> Floats:
     """In points: the members' depths to scale, within what can be read."""
     depth = np.nan_to_num(view.geometry.depth[view.members]) / sheet.point
-    least = least if len(depth) <= 500 else least / 2
+    least = least if len(depth) <= CROWD else least / 2
     widths: Floats = np.clip(depth, least, 2 * least if view.oblique else 9.0)
     return widths
 
 
-def _label_nodes(sheet: Sheet, view: View, texts: Mapping[int, str], colours: Mapping[int, str]) -> None:
+def _sides(view: View) -> Floats:
+    """-1 for a member along the bottom, whose label has more room below it; otherwise 1."""
+    heights = view.lines[:, :, 1]
+    return np.where(heights.max(axis=1) < heights.min() + 1, -1, 1)
+
+
+def _label_nodes(
+    sheet: Sheet, view: View, model: Model, texts: Mapping[int, str], colours: Mapping[int, str]
+) -> None:
     """On the side that no member leaves, and clear of a support."""
     geometry, away = view.geometry, np.zeros((len(view.geometry.points), 2))
     ways = unit_vectors(view(geometry.axes[view.members, 0]))
+    supported = {geometry.node_index[support.node] for support in model.supports}
     np.add.at(away, geometry.ends[view.members], np.stack([-ways, ways], axis=1))
     for node, text in list(texts.items())[: 2 * MOST_LABELS]:
         towards = away[node] if np.linalg.norm(away[node]) > 0.1 else np.array([0.0, 1.0])
-        if abs(towards[0]) > 0.5 * abs(towards[1]) and towards[1] < 0:
-            towards = towards * [1, 0]
+        if node in supported and towards[1] < 0:
+            towards = np.array([1.0 if towards[0] > 0 else -1.0, 0.0])
         places = sheet.around(text, view(geometry.points[node]), towards, gap=7.0)
         sheet.label(text, places, colour=colours.get(node, INK), fontweight="bold")
 
@@ -74,7 +84,7 @@ def draw_structure(ax: Axes, model: Model, view: View, case: str | None) -> Axes
     if case is not None and case not in kinds:
         raise InputError(f'there is no load case "{case}"{did_you_mean(case, kinds)}')
     sheet = Sheet(ax, view.lines) if case is None else Sheet(ax, view.lines, LOAD_MARGINS)
-    sheet.lines(view.lines, INK if case is None else GREY, 1.1 if len(view.members) <= 500 else 0.4)
+    sheet.lines(view.lines, INK if case is None else GREY, 1.1 if len(view.members) <= CROWD else 0.4)
     draw_supports(sheet, view, model)
     sheet.compass(view)
     if case is not None:
@@ -92,10 +102,11 @@ def draw_structure(ax: Axes, model: Model, view: View, case: str | None) -> Axes
         near, far = np.array(hinged).transpose(1, 0, 2)
         places = near + 5 * sheet.point * unit_vectors(far - near)
         ax.plot(*places.T, "o", color=INK, markerfacecolor="white", markersize=3.5, markeredgewidth=0.7)
-    if len(view.members) <= MOST_LABELS / (3 if view.oblique else 1.5):
-        _label_nodes(sheet, view, {node: model.nodes[node].name for node in view.nodes.tolist()}, {})
-        for index, line in zip(view.members, view.lines, strict=True):
-            sheet.label_line(model.members[index].name, line, 5.5, colour="#46525f")
+    roomy = np.median(np.linalg.norm(view.lines[:, 1] - view.lines[:, 0], axis=1)) > 18 * sheet.point
+    if roomy and len(view.members) <= MOST_LABELS / (3 if view.oblique else 1.5):
+        _label_nodes(sheet, view, model, {node: model.nodes[node].name for node in view.nodes.tolist()}, {})
+        for index, line, side in zip(view.members, view.lines, _sides(view), strict=True):
+            sheet.label_line(model.members[index].name, line, 5.5 * side, colour="#46525f")
     sheet.title("Nodes, members and supports")
     return ax
 
@@ -128,9 +139,12 @@ def draw_utilisation(ax: Axes, model: Model, view: View, checked: CheckResult) -
     # A crowded drawing is labelled only where it matters most.
     most = 12 if view.oblique and len(lines) > 30 else MOST_LABELS // 2
     texts = {node: ratio(value) for node, value in list(joints.items())[:most]}
-    _label_nodes(sheet, view, texts, {node: RED for node, value in joints.items() if value > 1})
+    _label_nodes(sheet, view, model, texts, {node: RED for node, value in joints.items() if value > 1})
+    sides = _sides(view)
     for i in rising[::-1][:most]:
-        sheet.label_line(ratio(values[i]), lines[i], widths[i] / 2 + 5, colour=RED if values[i] > 1 else INK)
+        sheet.label_line(
+            ratio(values[i]), lines[i], sides[i] * (widths[i] / 2 + 5), colour=RED if values[i] > 1 else INK
+        )
     sheet.compass(view)
     _legend(ax, bool(unchecked.any()), bool(joints))
     sheet.title(f"Utilisation. {verdict_of(model, checked).headline}")

@@ -23,6 +23,7 @@ def draw_supports(sheet: Sheet, view: View, model: Model, gap: float = 0.0) -> N
     """A triangle, or a block if clamped; with a line beneath if it slides; hollow if on springs."""
     shown, bodies, fills, tracks = set(view.nodes.tolist()), [], [], []
     matters = np.array([True, not view.geometry.plane, True])
+    size = sheet.point * (0.65 if view.oblique else 1.0)
     for support in model.supports:
         if (node := view.geometry.node_index[support.node]) not in shown:
             continue
@@ -32,7 +33,7 @@ def draw_supports(sheet: Sheet, view: View, model: Model, gap: float = 0.0) -> N
         if np.linalg.norm(way) < 0.1:  # it holds only square to the paper
             continue
         up = unit_vectors(way)
-        turn, place = sheet.point * np.array([(up[1], -up[0]), up]), view(view.geometry.points[node])
+        turn, place = size * np.array([(up[1], -up[0]), up]), view(view.geometry.points[node])
         place = place - gap * sheet.point * up
         clamped = held[4] or (held[3] and not view.geometry.plane)
         bodies.append(place + (_BLOCK if clamped else _TRIANGLE) @ turn)
@@ -95,18 +96,19 @@ def _draw_point_loads(sheet: Sheet, view: View, loads: list[_Placed]) -> None:
     places = view(np.array([load.ends[0] for load in loads]))
     forces, moments = np.array([load.values for load in loads]).transpose(1, 0, 2)
     sizes, ways = np.linalg.norm(forces, axis=1), unit_vectors(view(forces))
-    tips = places - _CLEAR * sheet.point * ways
-    lengths = np.maximum(_POINT_ARROW * sizes / (sizes.max() or 1.0), 9.0)
-    tails = tips - sheet.point * lengths[:, None] * ways
-    sheet.arrows(tails, tips, ORANGE, head=6.0)
+    lifts = ways[:, 1:] > 0.5  # such an arrow pulls, so that it stands above a roof like the others
+    outward = np.where(lifts, ways, -ways)
+    near = places + _CLEAR * sheet.point * outward
+    far = near + sheet.point * np.maximum(_POINT_ARROW * sizes / (sizes.max() or 1.0), 9.0)[:, None] * outward
+    sheet.arrows(np.where(lifts, near, far), np.where(lifts, far, near), ORANGE, head=6.0)
     turning = places[moments.any(axis=1)]
     sheet.ax.plot(*turning.T, "o", color=ORANGE, fillstyle="none", markersize=11, clip_on=False)
     for i in np.argsort(-sizes, kind="stable"):
         words = [f"{number(sizes[i])} kN"] if sizes[i] else []
         words += [f"M{axis} {number(m)} kNm" for axis, m in zip("xyz", moments[i], strict=True) if m]
         for text in words:
-            towards, gap = (-ways[i], 2.0) if ways[i].any() else (np.array([0.0, 1.0]), 8.0)
-            sheet.label(text, sheet.around(text, tails[i], towards, gap), colour=ORANGE)
+            towards, gap = (outward[i], 2.0) if ways[i].any() else (np.array([0.0, 1.0]), 8.0)
+            sheet.label(text, sheet.around(text, far[i], towards, gap), colour=ORANGE)
 
 
 def _draw_line_loads(sheet: Sheet, view: View, loads: list[_Placed]) -> None:

@@ -25,6 +25,9 @@ def verdict_of(model: Model, checked: CheckResult) -> Verdict:
         reasons.append(f"{failing} of {total} checks exceed{'s' * (failing == 1)} a utilisation of 1.")
     if lost := [name for name, ended in checked.combinations.items() if ended.state == "limit point"]:
         reasons.append(f"No equilibrium under the full load: {listed(lost, 3)}.")
+        reasons.append(
+            "Such a combination is checked at the load it reached, so its utilisations are too low."
+        )
     if checked.unresolved:
         reasons.append(f"The solver left unresolved, and so unchecked: {listed(checked.unresolved, 3)}.")
     verified, gaps = checked.by_member(), []
