@@ -12,6 +12,7 @@ from timbertruss.design.sizing import sizing_of
 from timbertruss.fem import newton
 from timbertruss.report import calculation
 from timbertruss.report.joint_sections import joint_kinds
+from timbertruss.report.result_sections import reaction_blocks
 
 
 def written(model, folder, **options):
@@ -141,6 +142,14 @@ def test_a_large_3d_model_says_what_is_left_out_and_keeps_its_failures(tmp_path)
     assert cut > 0
     cut += sum(map(int, re.findall(r"and (\d+) more", " ".join(listed))))
     assert cut + sum(len(items.split(", ")) for items in listed) == len(checked.checks)
+
+
+def test_a_cut_table_of_reactions_keeps_the_largest_and_the_uplift():
+    found = calculation.Calculation.of(grillage(16))
+    envelope = list(reaction_blocks(found))[1]
+    fz = {node: r.fz_kN for node, r in tt.analyse(found.model, cases=["g"]).cases["g"].reactions.items()}
+    assert "Left out: 4 of 64" in envelope.note
+    assert {row[0] for row in envelope.rows[:2]} == {min(fz, key=fz.get), max(fz, key=fz.get)}
 
 
 def test_mirror_images_are_one_joint_until_they_differ():

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from timbertruss.fem.newton import EQUILIBRIUM, STATE_NAMES
 from timbertruss.model.loading import FORCE_KEYS
-from timbertruss.report.blocks import Block, Listing, Row, Text, drawing, figure, heading, used
+from timbertruss.report.blocks import MOST_ROWS, Block, Listing, Row, Text, drawing, figure, heading, used
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.force_plots import FORCES, NOISE, draw_deflection, draw_forces, titled
 from timbertruss.report.input_sections import Views, labels_of, member_order
@@ -81,13 +81,14 @@ def reaction_blocks(found: Calculation) -> Iterator[Block]:
     if columns:
         ends = np.stack([forces[:, :, columns].min(axis=2), forces[:, :, columns].max(axis=2)], axis=2)
         heads = [Markup("{} {}").format(end, heading(key)) for key in keys for end in ("min", "max")]
-        lines: Iterator[Row] = (
-            (node, *(figure(v, 2) for v in row.ravel())) for node, row in zip(nodes, ends, strict=True)
-        )
-        note = "The extremes need not occur together."
-        yield Listing.cut(
-            "Envelope of the ULS combinations", ("node", *heads), lines, len(nodes), note, _ANALYSE
-        )
+        order = np.arange(len(nodes))
+        if len(nodes) > MOST_ROWS:  # by each support's best rank in any column
+            outward = (ends * [-1, 1]).reshape(len(nodes), -1).round(2)
+            ranks = np.argsort(np.argsort(-outward, axis=0, kind="stable"), axis=0)
+            order = np.argsort(np.where(outward > 0, ranks, len(nodes)).min(axis=1), kind="stable")
+        lines: Iterator[Row] = ((nodes[i], *(figure(v, 2) for v in ends[i].ravel())) for i in order)
+        note, rest = "The extremes need not occur together.", f"these are the largest, and {_ANALYSE}"
+        yield Listing.cut("Envelope of the ULS combinations", ("node", *heads), lines, len(nodes), note, rest)
     yield from remarks
 
 
