@@ -22,7 +22,7 @@ class OpenSeesTruss:
         self.structure = structure = problem.structure
         u = np.random.default_rng(0).standard_normal((problem.dimension, samples))
         x = problem.variables.by_kind(problem.variables.from_normal(u))
-        self.response = problem.respond(x, problem.actions.factors(x, problem.actions.scenarios[0]))
+        self.response = problem.respond(x, problem.actions.factors(x, problem.actions.snow_scenarios[0]))
         batch, mesh, groups = self.response.batch, structure.frame.mesh, structure.layout.groups
         assert mesh.plane and (mesh.link_kinds[:, ::2] == SPRING).all()
         self.moduli = np.array([batch.rigidity.E, batch.rigidity.G]).T.tolist()

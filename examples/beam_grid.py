@@ -38,7 +38,7 @@ def grid_of(truss: tt.Model, along_x: list[float], along_y: list[float]) -> tt.M
             if node.x_m in (0, span):  # a fork; crossing trusses hold each other lengthwise
                 held = [] if node.z_m else ["uz"] if node.x_m or along_y else ["uz", "ux"]
                 lists["supports"].append(tt.Support(node=shared.name, fixed=[sideways, *held]))
-        normal = (0, 1, 0) if sideways == "uy" else (1, 0, 0)
+        normal = (0, 1, 0) if sideways == "uy" else (-1, 0, 0)
         lists["members"] += [
             m.replace(
                 name=f"{label}.{m.name}",

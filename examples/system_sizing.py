@@ -13,13 +13,15 @@ from timbertruss.design.sizing import Prices, sizing_of
 PRICES = Prices(timber_per_m3=1000, steel_per_kg=4, per_dowel=3)
 COLUMNS = ("truss", "method", "bottom_mm", "top_mm", "timber_m3", "steel_kg", "dowels", "mass_kg", "cost")
 
+FILES = {"a": "truss_a.toml", "b": "truss_b.toml", "c": "truss_c.toml", "d": "truss_d.toml"}
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="truss (d) only")
     rows = []
     for letter in "d" if parser.parse_args().quick else "abcd":
-        model = load(Path(__file__).with_name(f"truss_{letter}.toml"))
+        model = load(Path(__file__).with_name(FILES[letter]))
         simplified, system = (sizing_of(model, method, prices=PRICES) for method in ("simplified", "system"))
         for result in (simplified, system):
             if not result.passed:

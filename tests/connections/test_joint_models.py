@@ -7,7 +7,7 @@ from frames import example, frame, solved, with_joints
 from pytest import approx
 from scipy.spatial.transform import Rotation
 
-from timbertruss import InputError, analyse, size
+from timbertruss import InputError, analyse, check, size
 from timbertruss.connections.layout import layout_of
 from timbertruss.connections.outline import joint_outlines
 from timbertruss.model.geometry import geometry_of
@@ -184,3 +184,40 @@ def test_mansers_range_is_reported():
     assert "capped" in " ".join(
         analyse(tie(50, {"rows": 9, "columns": 7}, joints={"law": "manser"})).warnings
     )
+
+
+@pytest.mark.parametrize(
+    ("load", "left"),
+    [
+        ({"fz_kN": -6, "at_m": 0.24}, 5.52),
+        ({"fz_kN": -6, "at_m": 0.26}, 5.48),
+        ({"fz_kN": -6, "at_m": 2.8}, 0.4),
+        ({"qz_kN_m": -4}, 6),
+        ({"qz_kN_m": -4, "qz_end_kN_m": 0}, 4),
+    ],
+    ids=str,
+)
+def test_a_load_beside_the_plates_passes_through_timber_and_dowels(load, left):
+    model = tie(connection={"rows": 3, "columns": 2, "offset_mm": 250}, joints={})
+    case = solved(model.replace(loads=[{"case": "q", "member": "AB", **load}]))
+    group = case.connections["AB at A"]
+    assert (case.reactions["A"].fz_kN, case.members["AB"].Vz_kN.max) == approx((left, left), rel=1e-4)
+    assert (group.fz_kN, group.my_kNm) == approx((-left, -0.25 * left), rel=1e-4)
+
+
+def test_a_pattern_off_its_centre_is_eccentric():
+    """36 mm off the axis with 72 mm between the outer rows: e / h > 0.3, so k_e = 1 - 1.56 * 0.3^1.25."""
+
+    def utilisation(shift):
+        pattern = {"dowels_mm": [[x, z + shift] for x in (-84, 0, 84) for z in (-36, 0, 36)]}
+        return max(
+            c.utilisation for c in check(tie(50, pattern, joints={})).checks if c.check == "dowel group"
+        )
+
+    assert utilisation(0) / utilisation(36) == approx(1 - 1.56 * 0.3**1.25)
+
+
+@pytest.mark.parametrize("law", ["code", "k1", "manser", "plastic"])
+def test_no_load_is_an_equilibrium(law):
+    case = solved(tie(0, joints={"law": law}))
+    assert (case.state, case.nodes["B"].ux_mm) == ("equilibrium", 0)

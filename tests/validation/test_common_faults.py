@@ -7,7 +7,7 @@ import pytest
 from frames import CLAMPED, GA, IY, IZ, E, beam, example, frame, solved
 from pytest import approx
 
-from timbertruss import InputError, MechanismError, Model, analyse
+from timbertruss import InputError, MechanismError, Model, analyse, check
 
 PINNED = {"hinges": ["start", "end"]}
 BALL = ["ux", "uy", "uz"]
@@ -210,3 +210,12 @@ def test_a_nonlinear_combination_is_no_sum_of_its_cases():
     cases = analyse(example("duopitch_explicit")).cases
     added = 1.35 * cases["roof"].nodes["B2"].uz_mm + 3 * cases["snow"].nodes["B2"].uz_mm
     assert cases["heavy"].nodes["B2"].uz_mm < 1.05 * added
+
+
+def test_timber_without_strengths_creeps_too():
+    def deflections(material):
+        model = beam([{"member": "AB", "qz_kN_m": -1}], materials=[{"name": "wood", **material}], code="EC5")
+        return [c.demand for c in check(model).checks if "deflection" in c.check]
+
+    assert deflections({"E_MPa": 11500, "G_MPa": 650}) == approx(deflections({"grade": "GL24h"}))
+    assert deflections({"grade": "GL24h"})

@@ -136,7 +136,7 @@ def size(
     if output:
         save(result.model, output)
     show(result, as_json)
-    return status_of(result.check) if result.check else DONE
+    return FAILS if result.passed is False else status_of(result.check) if result.check else DONE
 
 
 def reliability(

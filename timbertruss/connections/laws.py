@@ -12,6 +12,9 @@ import numpy as np
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.fem.springs import Polyline
 
+_ROUNDING = 1e-9
+"""Rounds the corners that the angle has at 0 and 90 degrees, where it would magnify round-off in sin^2."""
+
 
 class DowelState(NamedTuple):
     force: Floats
@@ -55,8 +58,10 @@ class Elastic(Batched):
     def __call__(self, slip: Floats, across: Floats, group: Ints) -> DowelState:
         share, rate = across, 1.0
         if self.by_degrees:
-            share = np.arcsin(np.sqrt(across)) * (2 / np.pi)
-            rate = 1 / (np.pi * np.sqrt(across * (1 - across) + 1e-14))
+            sin, cos = np.sqrt(across + _ROUNDING), np.sqrt(1 - across + _ROUNDING)
+            least = np.arctan2(np.sqrt(_ROUNDING), np.sqrt(1 + _ROUNDING))
+            share = (np.arctan2(sin, cos) - least) / (np.pi / 2 - 2 * least)
+            rate = 1 / ((np.pi - 4 * least) * sin * cos)
         difference = (self.across - self.along)[group]
         modulus = self.along[group] + difference * share
         return DowelState(modulus * slip, modulus, difference * rate * slip, np.zeros(slip.shape))

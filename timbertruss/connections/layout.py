@@ -121,6 +121,11 @@ class Group:
         """Between the outer rows."""
         return float(np.ptp(self.dowels[:, 1]))
 
+    @cached_property
+    def centroid(self) -> tuple[float, float]:
+        x, z = self.dowels.mean(axis=0).tolist()
+        return x, z
+
     def extent(self, end: int) -> tuple[float, float]:
         """The nearest and farthest dowel from the node, into a member that starts (0) or ends (1) there."""
         inward = self.offset + (1 - 2 * end) * self.dowels[:, 0]

@@ -18,7 +18,10 @@ OneDowel = Callable[[Floats, Ints], Floats]
 
 
 class GroupUtilisation(NamedTuple):
-    """(groups, samples). `of_group` is force / resistance, with k_red and k_e in the resistance."""
+    """(groups, samples). `of_group` is force / resistance, with k_red and k_e in the resistance.
+
+    The moment is about the dowels' centroid.
+    """
 
     force: Floats
     moment: Floats
@@ -60,6 +63,8 @@ def group_utilisation(
     facts = [(len(g.dowels), g.columns, g.a1, max(g.height, layout.fastening.a2)) for g in layout.groups]
     count, columns, a1, height = np.array(facts).T[:, :, None]
     along, across, moment = response.group_forces
+    x, z = np.array([group.centroid for group in layout.groups]).T[:, :, None]
+    moment = moment - along * z + across * x
     force, sin2 = size_and_sin2(along, across)
     angle = degrees(sin2)
     in_row = np.minimum(x_k_red * k_red(columns, a1, layout.fastening.d, angle), 1.0)

@@ -16,6 +16,8 @@ GRAVITY = 9.81e-9
 _TO_N_AND_NMM = np.array([1e3, 1e3, 1e3, 1e6, 1e6, 1e6])
 _SNAP = 1e-6
 """A load this near a beam's end, in mm, is at that end."""
+_INSET = 1e-2
+"""A load from beside the plates acts this far within the timber, so that its end section carries it."""
 
 
 def _values(load: Load, keys: tuple[str, ...]) -> Floats:
@@ -41,28 +43,49 @@ def patterns_of(model: Model, geometry: Geometry, frame: Frame) -> Loads:
         x -= frame.beam_start[beam]
         return 0.0 if x < _SNAP else float(length[beam]) if x > length[beam] - _SNAP else float(x)
 
+    def point(beam: int, pattern: int, x: float, load: Floats, inset: float) -> None:
+        """A load beside a plate acts on the timber, so it is carried to that with its moment."""
+        if frame.beam_is_plate[beam]:
+            at_start = beam == first[frame.beam_member[beam]]
+            arm = x - length[beam] if at_start else x
+            load = load + np.array([0, 0, 0, 0, -arm * load[2], arm * load[1]])
+            beam, x = (beam + 1, inset) if at_start else (beam - 1, length[beam - 1] - inset)
+        loads.point(beam, pattern, float(x), load)
+
+    def spread(
+        beam: int, pattern: int, a: float, b: float, first: Floats, last: Floats, inset: float
+    ) -> None:
+        if not frame.beam_is_plate[beam]:
+            loads.line(beam, pattern, a, b, first, last)
+            return
+        for share, q in ((1 / 3, first), (2 / 3, last)):  # a trapezium is two triangles
+            point(beam, pattern, a + share * (b - a), np.append(q * (b - a) / 2, np.zeros(3)), inset)
+
     def line(member: int, pattern: int, start: float, end: float, q: Floats) -> None:
         for beam in range(first[member], first[member + 1]):
             a, b = snapped(beam, start), snapped(beam, end)
             if b > a:
                 rate = (q[1] - q[0]) / (end - start)
                 at_beam = q[0] + rate * (frame.beam_start[beam] - start)
-                loads.line(beam, pattern, a, b, at_beam + rate * a, at_beam + rate * b)
+                spread(beam, pattern, a, b, at_beam + rate * a, at_beam + rate * b, _INSET)
 
     for index, load in enumerate(model.loads):
-        pattern, point = cases[load.case], _values(load, FORCE_KEYS) * _TO_N_AND_NMM
+        pattern, forces = cases[load.case], _values(load, FORCE_KEYS) * _TO_N_AND_NMM
         if load.member is None:
             node = geometry.node_index[str(load.node)]
             entries = range(seats.indptr[node], seats.indptr[node + 1])
-            loads.nodal += [(seats.indices[e], pattern, seats.data[e] * point) for e in entries]
+            loads.nodal += [(seats.indices[e], pattern, seats.data[e] * forces) for e in entries]
             continue
         member = geometry.member_index[load.member]
         axes, span = geometry.axes[member], float(geometry.length[member])
         if load.at_m is not None:
-            local = _local(load, point.reshape(2, 3), axes)
+            local = _local(load, forces.reshape(2, 3), axes)
             starts = frame.beam_start[first[member] : first[member + 1]]
             beam = first[member] + int(np.searchsorted(starts, 1e3 * load.at_m, side="right")) - 1
-            loads.point(beam, pattern, snapped(beam, 1e3 * load.at_m), local.ravel())
+            if _SNAP < 1e3 * load.at_m < span - _SNAP:
+                point(beam, pattern, snapped(beam, 1e3 * load.at_m), local.ravel(), _INSET)
+            else:  # on the node itself
+                loads.point(beam, pattern, snapped(beam, 1e3 * load.at_m), local.ravel())
             outward = (local @ axes).ravel()[~IN_PLANE]
         else:
             ends = tuple(
@@ -79,5 +102,5 @@ def patterns_of(model: Model, geometry: Geometry, frame: Frame) -> Loads:
     for member in range(len(model.members)) if weighs else ():
         weight = -GRAVITY * geometry.section[member, 0] * geometry.axes[member, :, 2]
         for beam in range(first[member], first[member + 1]):
-            loads.line(beam, len(cases) + member, 0.0, float(length[beam]), weight, weight)
+            spread(beam, len(cases) + member, 0.0, float(length[beam]), weight, weight, 0.0)
     return loads

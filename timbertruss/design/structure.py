@@ -171,9 +171,7 @@ class Structure:
         materials, cases = self.geometry.materials, self.model.load_cases
         E, G, density = np.array([(m.E, m.G, m.density or 0.0) for m in materials]).T[:, :, None]
         creep = np.array([1 + loading.creep for loading in loadings])
-        softer = np.where(
-            [[m.timber is not None] for m in materials], moisture_factor(self.model) / creep, 1.0
-        )
+        softer = np.where([[m.creeps] for m in materials], moisture_factor(self.model) / creep, 1.0)
         factors = np.array([[loading.factors.get(case.name, 0.0) for loading in loadings] for case in cases])
         ultimate = np.array([loading.ultimate for loading in loadings])
         law = self.slip.law(self.slip.nominal(ultimate)) if self.slip else None

@@ -23,6 +23,10 @@ _SHORTEST_BACKTRACK = 1 / 20
 _SOFTENING_PER_STEP = 1.1
 """Past a peak, steps stay short: a long one could leap over a limit point to a later rising branch."""
 _RUNAWAY = 1e3
+_AT_A_CORNER = 1e-7
+"""The residual that will do where the solution lies on a corner of some law, and is approached slowly."""
+_NO_FORCE = 1e-18
+"""Lets a structure without any load converge too."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,8 @@ class _Run:
         residual = self.factor * equations.loads - resisting
         misfit, size = _norm(residual, system.reach**-2), _norm(trial, system.reach**2)
         load = self.factor * self.load
-        converged = misfit <= self.accuracy.residual * load
+        converged = misfit <= self.accuracy.residual * load + _NO_FORCE
+        converged |= (self.trials >= _TRIALS_PER_ATTEMPT // 2) & (misfit <= _AT_A_CORNER * load)
         # Beside a very stiff member round-off hides the residual, and only the correction can tell.
         noisy = misfit <= np.minimum(self.round_off * size, 1e-4 * load)
         better = (misfit < (1 - 1e-4 * self.fraction) * self.misfit) | (self.fraction < _SHORTEST_BACKTRACK)

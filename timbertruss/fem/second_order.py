@@ -29,7 +29,7 @@ def geometric_stiffness(beams: Beams, rigidity: Rigidity) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class AxialEffects:
-    """`imperfection` (modes, 1) is the stress-free shape's share of each mode."""
+    """`imperfection` (modes, samples) is the stress-free shape's share of each mode."""
 
     unit: Floats
     axial_stiffness: Floats
@@ -47,4 +47,6 @@ class AxialEffects:
         return Answer((lever * axial).reshape(-1, samples), tangent.reshape(-1, samples), np.zeros(samples))
 
     def take(self, samples: Ints) -> "AxialEffects":
-        return AxialEffects(self.unit[..., samples], self.axial_stiffness[:, samples], self.imperfection)
+        return AxialEffects(
+            self.unit[..., samples], self.axial_stiffness[:, samples], self.imperfection[:, samples]
+        )

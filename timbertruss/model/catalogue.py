@@ -40,6 +40,11 @@ class Properties:
     grade: str | None = None
     """The catalogue grade that the strengths belong to."""
 
+    @property
+    def creeps(self) -> bool:
+        """A material without strengths counts as timber, unless it is as stiff as a metal."""
+        return self.timber is not None or (self.steel is None and self.E < 50_000)
+
 
 # EN 14080:2013: f_t0, f_c0, E_mean, E_05, rho_k, rho_mean. The class number is f_m.
 _GLULAM = {

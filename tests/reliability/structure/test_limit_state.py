@@ -243,3 +243,55 @@ def test_snow_does_not_hide_uplift():
     )
     assert both.pf == approx(wind.pf, rel=4 * both.cov)
     assert both.pf > 0.005
+
+
+def margins(model):
+    problem = StructureProblem(model)
+    u = np.random.default_rng(0).standard_normal((problem.dimension, 100)).T
+    return problem(u).g
+
+
+def test_opposite_winds_do_not_cancel():
+    loads = [{"member": "AB", "qz_kN_m": -3}, {"case": "w", "member": "AB", "qz_kN_m": 3}]
+    both = beam(loads, keys=GLULAM, load_cases=[{"name": name, "kind": "wind"} for name in "qw"])
+    assert margins(both) == approx(margins(both.replace(loads=both.loads[:1])))
+
+
+def test_snow_that_relieves_does_not_help():
+    cases = [{"name": "q", "kind": "permanent"}, {"name": "s", "kind": "snow"}]
+    loads = [{"member": "AB", "qz_kN_m": -3}, {"case": "s", "member": "AB", "qz_kN_m": 0.3}]
+    bare = margins(beam(loads[:1], keys=GLULAM, load_cases=cases))
+    assert margins(beam(loads, keys=GLULAM, load_cases=cases)) == approx(bare)
+
+
+def test_solid_timber_is_the_same_either_way_and_a_beam_does_not_buckle():
+    keys, load = {"material": "C24", "width_mm": 160, "depth_mm": 160}, [{"member": "AB", "qz_kN_m": -2}]
+    flat = utilisations(beam(load, keys=keys))
+    assert utilisations(beam(load, keys=keys | {"roll_deg": 90})) == approx(flat)
+    assert flat["s-in"] == flat["s-out"] == 0 < flat["c-b"]
+
+
+def test_a_steel_member_scatters_by_three_percent():
+    model = TRUSS.replace(
+        members=[*TRUSS.members, TRUSS.members[0].replace(name="rod", end="T1", material="S355", chord=None)]
+    )
+    assert listed(model)["E[rod]"][1:3] == approx((210_000, 6300))
+
+
+@pytest.mark.parametrize("force", [300, 900, 1e5])
+def test_a_joint_far_past_its_capacity_is_a_limit_point(force):
+    problem = StructureProblem(joint().replace(loads=[{"case": "q", "node": "B", "fx_kN": force}]))
+    outcome = problem(np.random.default_rng(0).standard_normal((100, problem.dimension)))
+    assert not outcome.unresolved.any()
+    assert np.median(outcome.g) < 0
+
+
+def test_second_order_in_a_batch_that_thins_out():
+    model = beam(
+        [{"node": "B", "fx_kN": -150}], keys=GLULAM, load_cases=SNOW, analysis={"order": 2, "bow_z": 0.002}
+    )
+    problem = StructureProblem(model)
+    u = np.random.default_rng(0).standard_normal((100, problem.dimension))
+    outcome = problem(u)
+    assert not outcome.unresolved.any()
+    assert outcome.g[:10] == approx(problem(u[:10]).g)

@@ -17,10 +17,10 @@ from timbertruss.design.structure import Batch, Sample, Structure
 from timbertruss.fem import newton
 from timbertruss.model import Model
 from timbertruss.model.reliability_settings import Mode
-from timbertruss.reliability.problem import Outcome
+from timbertruss.reliability.problem import Outcome, generator
 from timbertruss.reliability.structure import deformation, members
 from timbertruss.reliability.structure.joints import Joints
-from timbertruss.reliability.structure.loads import Actions
+from timbertruss.reliability.structure.loads import Acting, Actions
 from timbertruss.reliability.structure.variables import Variables
 
 FOR_SAMPLING = newton.Accuracy(residual=1e-3, load_factor=2e-3)
@@ -57,9 +57,8 @@ class StructureProblem:
         self.labels = [(mode, item) for mode in self.modes for item in items[mode]]
         """The mode and the member or connection that each label stands for."""
         size = self.structure.system.assembly.size + sum(len(g.dowels) for g in self.structure.layout.groups)
-        self._batch = WIDTH * (
-            int(np.clip(_NUMBERS_PER_BATCH / (WIDTH * max(size, 1)), 1, 64)) | 1
-        )  # no power of two, whose rows would share cache sets
+        # An odd number of vectors: rows of a power of two would compete for the same cache sets.
+        self._batch = WIDTH * (int(np.clip(_NUMBERS_PER_BATCH / (WIDTH * max(size, 1)), 1, 64)) | 1)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.model, self.years, self.smooth)
@@ -73,15 +72,14 @@ class StructureProblem:
 
     def in_batches(self, rows: Floats, to_variables: Callable[[Floats], Floats]) -> Outcome:
         """Evaluate samples (n, dimension), a cache-sized batch at a time."""
-        np.empty(
-            _WORKING_SET
-        )  # once this is freed, glibc keeps smaller arrays' pages instead of remapping them
+        # Once this has been freed, glibc keeps the pages of smaller arrays instead of mapping them anew.
+        np.empty(_WORKING_SET)
         count = len(rows)
         g, unresolved, label = np.ones(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=int)
         for start in range(0, count, self._batch):
             part = slice(start, start + self._batch)
             x = self.variables.by_kind(to_variables(rows[part].T))
-            for scenario in self.actions.scenarios:
+            for scenario in self._scenarios:
                 utilisations, lost = self.utilisations(x, self.actions.factors(x, scenario))
                 worst = utilisations.argmax(axis=0)
                 margin = 1 - np.take_along_axis(utilisations, worst[None], axis=0)[0]
@@ -89,6 +87,23 @@ class StructureProblem:
                 g[part] = np.minimum(g[part], margin)
                 unresolved[part] |= lost | np.isnan(margin)
         return Outcome(g, unresolved, label)
+
+    @cached_property
+    def _scenarios(self) -> list[list[Acting]]:
+        """The permanent loads alone would double the cost of most roofs, and matter only where snow relieves.
+
+        They are left out if they govern none of some trials with median snow and twice the usual scatter.
+        """
+        (bare, *others), actions = self.actions.scenarios, self.actions
+        if not actions.snow_scenarios:
+            return actions.scenarios
+        u = 2 * generator(0).standard_normal((self.dimension, self._batch))
+        u[[name in ("snow", "X_snow") for name in self.variables.names]] = 0.0
+        x = self.variables.by_kind(self.variables.from_normal(u))
+        alone, *snowed = (
+            self.utilisations(x, actions.factors(x, s))[0] for s in (bare, *actions.snow_scenarios)
+        )
+        return actions.scenarios if (alone.max(axis=0) > np.max(snowed, axis=(0, 1))).any() else others
 
     @cached_property
     def _unit_displacements(self) -> Floats:

@@ -63,6 +63,7 @@ class Actions:
             raise NothingCanFail("the model has no loads", ("loads",))
         self._permanent, self._imposed = self._of("permanent"), self._of("imposed")
         self.scenarios = self._scenarios()
+        """The first is the permanent loads alone."""
         self.snow_scenarios = [way for way in self.scenarios if {load.maximum for load in way} == {"snow"}]
         """One for each way in which snow lies on the roof, with no other variable load."""
 
@@ -70,14 +71,14 @@ class Actions:
         return [case for case in self._used if case.kind == kind]
 
     def _arrangements(self, kind: str) -> list[list[int]]:
-        """Every choice of one case from each group of a kind; cases without a group always act."""
-        groups: dict[tuple[bool, str], list[int]] = {}
+        """The sets of a kind's cases that can act at once: any may be absent, a group gives one at most."""
+        groups: dict[tuple[bool, str], list[int | None]] = {}
         for case in self._of(kind):
-            groups.setdefault((case.group is None, case.group or case.name), []).append(
+            groups.setdefault((case.group is None, case.group or case.name), [None]).append(
                 self._cases.index(case)
             )
         self._limit(math.prod(map(len, groups.values())))
-        return [list(choice) for choice in product(*groups.values()) if choice]
+        return [[case for case in choice if case is not None] for choice in product(*groups.values())][1:]
 
     @staticmethod
     def _limit(count: int) -> None:
@@ -90,16 +91,14 @@ class Actions:
             return [[Acting(case, maximum, f"X_{kind}") for case in way] for way in self._arrangements(kind)]
 
         snow, wind = acting("snow", "snow"), acting("wind", "wind")
-        climate = [*(snow or [[]]), *wind]  # without snow, the permanent loads alone may be the worst
+        climate = [[], *snow, *wind]
         climate += [s + w for s in snow for w in acting("wind", "wind_with_snow")]
         climate += [w + s for w in acting("wind", "wind_in_winter") for s in acting("snow", "snow_with_wind")]
         self._limit(len(climate) * 2 ** len(self._imposed))
         scenarios = climate
         for row, case in enumerate(self._imposed):
             index = self._cases.index(case)
-            for others in (
-                [[]] if case.category == "H" else list(scenarios)
-            ):  # roofs are not walked on in snow
+            for others in [[]] if case.category == "H" else list(scenarios):  # no roof load in snow or wind
                 groups = [self._cases[other.case].group for other in others]
                 if case.group is None or case.group not in groups:
                     scenarios = [*scenarios, [*others, Acting(index, "imposed", row=row)]]

@@ -67,7 +67,7 @@ def member_marginals(
     means = {"E": material.E, "G": material.G, "density": material.density or 0.0}
     if material.steel:
         covs = {"E": 0.03, "G": 0.03, "density": 0.04}
-        return {k: Lognormal.from_moments(v, covs[k]) if v else Constant(v) for k, v in means.items()}, ""
+        return {k: Lognormal.from_moments(v, covs[k] * v) if v else Constant(v) for k, v in means.items()}, ""
     timber = material.timber
     if timber is None or not b > 0:
         return {key: Constant(value) for key, value in means.items()}, ""

@@ -17,8 +17,11 @@ MODES = ("t-b", "c-b", "v", "s-in", "s-out")
 UNCERTAINTIES = {"X_t": 0.1, "X_c": 0.1, "X_m": 0.1, "X_v": 0.1, "X_s_in": 0.15, "X_s_out": 0.2}
 """Standard deviations of the model uncertainties, all lognormal with mean 1 (Table 4.17)."""
 EDGEWISE = 1.2
+"""Glulam's strengths with its lamellas on edge, over those with them flat (4.2.2.14)."""
 _BOW = {"glulam": 1 / 500, "solid": 1 / 300}
 _NEARLY_CRITICAL = 0.99
+_HARDLY_COMPRESSED = 1e-3
+"""Below this share of its critical load a member is a beam, and has no buckling mode."""
 
 
 def buckling_modulus(E: Values, c: Values, glulam: Values) -> Values:
@@ -57,6 +60,7 @@ class Members:
         self._row = np.searchsorted(self.checked, member)
         products = [timber.product for index in member if (timber := geometry.materials[index].timber)]
         self._glulam = np.array([product == "glulam" for product in products])[:, None]
+        self._edgewise = np.where(self._glulam, EDGEWISE, 1.0)
         bow = np.array([_BOW[product] for product in products])[:, None]
         b, h = self.sections.width, self.sections.depth
         # For each plane: the bow's bending stress per axial stress, and the inverse of Euler's strain.
@@ -91,7 +95,7 @@ class Members:
         pulled, stress = N > 0, np.maximum(N * (-1 / (b * h)), 0.0)
         sigma_y, sigma_z, gross_to_net = (
             My * (6 / (b * h * h)),
-            Mz * (6 / (EDGEWISE * h * b * b)),
+            Mz * (6 / (self._edgewise * h * b * b)),
             b / s.net_width,
         )
         per_f_m, per_f_c = 1 / x["f_m"], 1 / x["f_c"]
@@ -101,7 +105,7 @@ class Members:
         c = (x["X_c"] * per_f_c)[row] * stress
         per_f_v, shear = (x["X_v"] / x["f_v"])[row], force("Vz")
         if not self._plane or s.stations.operators["Vy"].nnz:
-            shear = np.hypot(shear, force("Vy") / EDGEWISE)
+            shear = np.hypot(shear, force("Vy") / self._edgewise)
         v = per_f_v * cross_section.shear_stress(shear, s.net_width * s.net_depth)
         if not self._plane:
             v = np.maximum(
@@ -116,7 +120,7 @@ class Members:
             "v": v,
         }
         strain = stress / buckling_modulus(x["E"][s.member], stress * per_f_c[row], self._glulam)
-        planes = ("s-in", "X_s_in", sigma_y, 1.0), ("s-out", "X_s_out", sigma_z, EDGEWISE)
+        planes = ("s-in", "X_s_in", sigma_y, 1.0), ("s-out", "X_s_out", sigma_z, self._edgewise)
         for (mode, key, sigma, gain), bowing, slenderness in zip(
             planes, self._bowing, self._slenderness, strict=True
         ):
@@ -124,7 +128,9 @@ class Members:
             second_order = (
                 (x[key] * per_f_m)[row] * (sigma + stress * (bowing / gain)) * amplification(critical)
             )
-            found[mode] = np.maximum(cross_section.compression_bending(c, second_order), critical) * ~pulled
+            found[mode] = np.maximum(cross_section.compression_bending(c, second_order), critical) * (
+                critical > _HARDLY_COMPRESSED
+            )
         return found
 
     def _per_tensile_strength(self, N: Floats, x: Mapping[str, Floats]) -> Floats:
