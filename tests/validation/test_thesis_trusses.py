@@ -59,3 +59,13 @@ def test_pinned_forces_of_figure_6_2():
     assert {n: (members[n].N_kN.min + members[n].N_kN.max) / 2 for n in published} == approx(
         published, rel=0.03
     )
+
+
+def test_one_very_weak_member_is_not_missed():
+    """Without model uncertainties the truss fails through the Weibull tail of a chord's bending strength.
+
+    A separate importance sampling of that tail, with 30 000 samples, gives 3.15e-8 with a CoV of 5 %.
+    """
+    switches = dict.fromkeys(("member_uncertainty", "connection_uncertainty", "snow_uncertainty"), False)
+    result = assess(example("duopitch_explicit").replace(reliability=switches), samples=1000)
+    assert result.beta == approx(5.41, abs=0.2)

@@ -12,6 +12,10 @@ import numpy as np
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.fem.springs import Polyline
 
+ULTIMATE_SLIP = 15.0
+"""In mm: where a test of a joint ends (EN 26891)."""
+_HARDENING = 1e-3
+"""The plastic plateau rises by this share to reach the resistance, so that the tangent is never singular."""
 _ROUNDING = 1e-9
 """Rounds the corners that the angle has at 0 and 90 degrees, where it would magnify round-off in sin^2."""
 
@@ -72,21 +76,24 @@ class Elastic(Batched):
 
 @dataclass(frozen=True, eq=False)
 class Plastic:
-    """Elastic up to a resistance that blends with sin^2, then level."""
+    """Elastic up to a resistance that blends with sin^2, level to ULTIMATE_SLIP, spent at twice that."""
 
     elastic: Elastic
     along: Floats
     across: Floats
 
     def __call__(self, slip: Floats, across: Floats, group: Ints) -> DowelState:
-        force, by_slip, by_angle, softening = self.elastic(slip, across, group)
-        difference = (self.across - self.along)[group]
+        force, by_slip, by_angle, _ = self.elastic(slip, across, group)
+        difference, ratio = (self.across - self.along)[group], slip / ULTIMATE_SLIP
         resistance = self.along[group] + difference * across
-        yields = force > resistance
-        # A trace of stiffness keeps a redundant group that has yielded from making the tangent singular.
-        by_slip = np.where(yields, 1e-9 * by_slip, by_slip)
+        slope = np.where(ratio > 1, -1.0, _HARDENING)
+        share = np.maximum(1 + slope * (ratio - 1), 0.0)
+        yields = force > share * resistance
         return DowelState(
-            np.minimum(force, resistance), by_slip, np.where(yields, difference, by_angle), softening
+            np.where(yields, share * resistance, force),
+            np.where(yields, (share > 0) * slope * resistance / ULTIMATE_SLIP, by_slip),
+            np.where(yields, share * difference, by_angle),
+            ratio,
         )
 
     def peaks(self) -> tuple[Floats, Floats]:

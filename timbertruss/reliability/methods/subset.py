@@ -10,8 +10,9 @@ import numpy as np
 from timbertruss.base.arrays import Bools, Floats, Ints
 from timbertruss.reliability.methods.chains import FIRST_STEP, Population, advance, balanced_noise
 from timbertruss.reliability.methods.failures import Failures
-from timbertruss.reliability.methods.job import RUN_ON, Evaluator, Job, silent
+from timbertruss.reliability.methods.job import RUN_ON, Evaluator, Job, batch_size, silent
 from timbertruss.reliability.methods.uncertainty import Probability, at_most, binomial, conclude, lognormal
+from timbertruss.reliability.methods.weak_links import WeakLinks
 from timbertruss.reliability.problem import Problem, Progress, generator
 from timbertruss.reliability.result import Estimate, Level
 from timbertruss.reliability.workers import Workers
@@ -19,6 +20,7 @@ from timbertruss.reliability.workers import Workers
 LEVEL_PROBABILITY = 0.1
 MOST_LEVELS = 20
 _RUN_NUMBERS = 1 << 23  # 64 MB a level; more samples than that are split into independent runs
+_LEVELS_TRUSTED = 4  # beyond them, a problem's weak links are sampled apart
 _MEMORY = 2  # levels over which kinship is followed
 
 
@@ -116,11 +118,41 @@ def descend(
         if threshold is None:  # only one sample of each chain counts as independent
             ceiling *= binomial(0, len(np.unique(population.parent))).value
         return Run(0.0, 0.0, 0.0, ceiling, tuple(levels), Failures.none(dimension), *counts, 0.0)
-    failed = inside[-1]
+    failed, share = inside[-1], probability / inside[-1].sum()
+    links = getattr(workers.shared, "weak_links", None) if len(levels) > _LEVELS_TRUSTED else None
+    if links:
+        failed = failed & ~links.holds(population.u)
     label = None if population.label is None else population.label[failed]
     u = population.u[:, failed]
-    failures = Failures.of(u, label, probability / failed.sum(), family[failed])
+    failures = Failures.of(u, label, share, family[failed])
+    if links:
+        count = samples * (len(levels) - _LEVELS_TRUSTED) // 2
+        weak = _weak_failures(links, evaluator, random, dimension, count, unresolved_g)
+        if (failures + weak).weight:
+            parts = np.array([(cov * failures.weight) ** 2, weak.weight_squared])
+            freedom = parts.sum() ** 2 / (parts**2 / [freedom, max(weak.effective, 1.0)]).sum()
+            failures += weak
+            probability, cov = failures.weight, math.sqrt(parts.sum()) / failures.weight
+    counts = evaluator.evaluations, evaluator.unresolved
     return Run(probability, cov, freedom, 1.0, tuple(levels), failures, *counts, probability, u)
+
+
+def _weak_failures(
+    links: WeakLinks,
+    evaluator: Evaluator,
+    random: np.random.Generator,
+    dimension: int,
+    count: int,
+    unresolved_g: float,
+) -> Failures:
+    """The failures within the weak links' region, with weights that add up to their probability."""
+    found, most = Failures.none(dimension), batch_size(dimension)
+    for start in range(0, count, most):
+        u, weights = links.draw(random, dimension, min(most, count - start))
+        g, label = evaluator(u)
+        failed = np.where(np.isnan(g), unresolved_g, g) <= 0
+        found += Failures.of(u[:, failed], None if label is None else label[failed], weights[failed] / count)
+    return found
 
 
 def _run(workers: Workers, task: tuple[int, int, int], progress: Progress = silent) -> Run:

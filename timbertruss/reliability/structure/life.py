@@ -84,6 +84,7 @@ class LifeProblem:
     ) -> None:
         self._given = model, years, damage, survived
         self.short_term = problem = StructureProblem(_over_years(model, years), years)
+        self.weak_links = problem.weak_links
         self.duration = LoadDuration(problem, damage) if damage else None
         self.survival = Survival(problem, survived) if survived else None
         self.names = (*problem.variables.names, *(self.duration.names if self.duration else ()))

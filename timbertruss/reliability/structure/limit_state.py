@@ -17,6 +17,8 @@ from timbertruss.design.structure import Batch, Sample, Structure
 from timbertruss.fem import newton
 from timbertruss.model import Model
 from timbertruss.model.reliability_settings import Mode
+from timbertruss.reliability.distributions import Weibull
+from timbertruss.reliability.methods.weak_links import WeakLinks
 from timbertruss.reliability.problem import Outcome, generator
 from timbertruss.reliability.structure import deformation, members
 from timbertruss.reliability.structure.joints import Joints
@@ -66,6 +68,17 @@ class StructureProblem:
     @property
     def dimension(self) -> int:
         return len(self.variables.free)
+
+    @cached_property
+    def weak_links(self) -> WeakLinks | None:
+        """For subset simulation: the Weibull strengths, and each variable load with its model factor."""
+        variables = self.variables
+        kinds = np.array([name.split("[")[0] for name in variables.names])
+        weibull = [isinstance(variables.marginals[row], Weibull) for row in variables.free]
+        strengths = np.flatnonzero(weibull & np.char.startswith(kinds, "f_"))
+        loads = [np.flatnonzero(np.isin(kinds, (load, f"X_{load}"))) for load in ("snow", "wind")]
+        loads += list(np.flatnonzero(kinds == "imposed")[:, None])
+        return WeakLinks(strengths, [rows for rows in loads if len(rows)]) if len(strengths) else None
 
     def __call__(self, u: Floats, /) -> Outcome:
         return self.in_batches(u, self.variables.from_normal)
