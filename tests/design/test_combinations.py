@@ -6,7 +6,7 @@ from pytest import approx
 
 from timbertruss.base.errors import InputError
 from timbertruss.design.actions import case_duration, creep_factors, psi_of
-from timbertruss.design.combinations import combinations_of, k_mod_of, quasi_permanent
+from timbertruss.design.combinations import combinations_of, k_mod_of, lasting_parts, quasi_permanent
 from timbertruss.model import Combination, LoadCase, Model
 
 G = {"name": "g", "kind": "permanent"}
@@ -165,3 +165,25 @@ def test_too_many_combinations_are_refused(count):
 def test_a_key_that_cannot_act_is_refused(code, design, message):
     with pytest.raises(InputError, match=message):
         beam(G, code=code, **design)
+
+
+def test_a_permanent_case_that_does_not_last_is_also_left_out():
+    stack = {"name": "p", "kind": "permanent", "duration": "short"}
+    model = beam(G, stack, SNOW)
+    assert decisive(model, {"g": 5, "p": 0.5, "s": 0.1}) == approx(1.35 * 5 / 0.6)
+    assert {"1.35 G", "1.35 G without p", "G + 1.5 s without p"} < names(model)
+    floor = beam(stack, {"name": "q", "kind": "imposed"}, WIND)
+    assert decisive(floor, {"p": 0.1, "q": 5, "w": 0.1}) == approx(1.5 * 5 / 0.8)
+    assert all("p" in c.factors for c in of_state(floor) if "w" in c.factors)
+    assert all("p" in c.factors for c in of_state(beam(G, stack, SNOW, code="SIA265")))
+
+
+def test_the_lasting_parts_of_given_combinations():
+    cases, full = (G, {"name": "q", "kind": "imposed"}, SNOW), {"g": 1.35, "q": 1.05, "s": 1.5}
+    given = [{"name": "all", "factors": full}, {"name": "weight", "factors": {"g": 1.35}}]
+    assert [c.name for c in lasting_parts(beam(*cases, combinations=given[:1]))] == [
+        "1.35 g",
+        "1.35 g + 1.05 q",
+    ]
+    assert [c.name for c in lasting_parts(beam(*cases, combinations=given))] == ["1.35 g + 1.05 q"]
+    assert lasting_parts(beam(*cases, combinations=given, code="SIA265")) == lasting_parts(beam(*cases)) == []

@@ -196,15 +196,19 @@ def _group(model: Model, geometry: Geometry, fastening: Fastening, site: Site) -
     dowels = np.array(given.dowels_mm)
     if len(dowels) == 1 and dowels.any():
         raise InputError(f'connection "{name}": a single dowel must stand at [0, 0]')
-    levels = np.sort(dowels[:, 1])
-    firsts = levels[np.append(True, np.diff(levels) >= fastening.d)]  # closer than d is one line of grain
-    line = np.searchsorted(firsts, dowels[:, 1], side="right") - 1
-    lines = [np.sort(dowels[line == i, 0]) for i in range(len(firsts))]
-    a1 = min((float(np.diff(x).min()) for x in lines if len(x) > 1), default=fastening.a1)
-    a2 = float(np.diff(firsts).min()) if len(firsts) > 1 else fastening.a2
-    if a1 < fastening.d:
+    dx, dz = (np.abs(values[:, None] - values)[np.triu_indices(len(dowels), 1)] for values in dowels.T)
+    if (np.hypot(dx, dz) < fastening.d).any():
         raise InputError(f'connection "{name}": two dowels overlap')
-    return Group(name, site, dowels, len(lines), max(map(len, lines)), a1, a2, t1, t2)
+    # Pair by pair: two dowels closer than d across the grain are in one line of it, and any others are not.
+    in_line = dz < fastening.d
+    a1 = float(dx[in_line].min()) if in_line.any() else fastening.a1
+    a2 = fastening.a2 if in_line.all() else float(dz[~in_line].min())
+    firsts: list[float] = []
+    for level in np.sort(dowels[:, 1]).tolist():
+        if not firsts or level - firsts[-1] >= fastening.d:
+            firsts.append(level)
+    columns = np.bincount(np.searchsorted(firsts, dowels[:, 1], side="right")).max()
+    return Group(name, site, dowels, len(firsts), int(columns), a1, a2, t1, t2)
 
 
 @dataclass(frozen=True)

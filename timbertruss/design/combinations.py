@@ -5,7 +5,7 @@ relieve a member, and under Eurocode 5 a short load raises k_mod by more than it
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from timbertruss.base.errors import InputError, listed
@@ -65,6 +65,31 @@ def k_mod_of(model: Model, combination: Combination) -> float:
     if model.design.k_mod is not None and any(map(is_variable, _acting(model, combination))):
         return model.design.k_mod
     return k_mod(duration_of(model, combination), model.design.service_class)
+
+
+def lasting_parts(model: Model) -> list[Combination]:
+    """Each given ULS combination less its shorter loads, where that lowers k_mod and is not given too."""
+    given = _given(model, "ULS") if model.code == "EC5" else ()
+    known = {frozenset((name, f) for name, f in c.factors.items() if f) for c in given}
+    parts = []
+    for combination, duration in product(given, DURATIONS[:-1]):
+        cases = _lasting(_acting(model, combination), duration)
+        factors = {case.name: combination.factors[case.name] for case in cases}
+        if factors and (key := frozenset(factors.items())) not in known:
+            part = Combination(name=_written(factors.items())[:190].strip(), factors=factors)
+            if k_mod_of(model, part) < k_mod_of(model, combination):
+                known.add(key)
+                parts.append(part)
+    return parts
+
+
+def _lasting(cases: Iterable[LoadCase], duration: Duration) -> list[LoadCase]:
+    """Those that last at least so long."""
+    return [case for case in cases if DURATIONS.index(case_duration(case)) <= DURATIONS.index(duration)]
+
+
+def _written(terms: Iterable[tuple[str, float]]) -> str:
+    return " + ".join(name if factor == 1 else f"{factor:.4g} {name}" for name, factor in terms)
 
 
 def _acting(model: Model, combination: Combination) -> list[LoadCase]:
@@ -132,6 +157,21 @@ def _led_by(leading: LoadCase, factor: float, accompanying: dict[str, float]) ->
     return {leading.name: factor} | {name: f for name, f in accompanying.items() if name != leading.name}
 
 
+def _with_permanent(
+    model: Model, limit_state: LimitState, rows: Iterable[Row]
+) -> Iterator[tuple[list[str], Row]]:
+    """Each row with all permanent cases, and then without those that do not last: they raise k_mod."""
+    permanent, rows = [case for case in model.load_cases if not is_variable(case)], list(rows)
+    yield from (([case.name for case in permanent], row) for row in rows)
+    for duration in DURATIONS[::-1] if model.code == "EC5" and limit_state == "ULS" else ():
+        kept = [case.name for case in _lasting(permanent, duration)]
+        lasting = {case.name for case in _lasting(model.load_cases, duration)}
+        for row in rows if len(kept) < len(permanent) else ():
+            # All of them are left out only where that lowers k_mod.
+            if kept or lasting.issuperset(name for name, factor in row[1].items() if factor):
+                yield kept, row
+
+
 def _named(
     model: Model, limit_state: LimitState, prefix: str, rows: Iterable[Row]
 ) -> tuple[Combination, ...]:
@@ -140,17 +180,16 @@ def _named(
     label = permanent[0] if len(permanent) == 1 else "G"
     taken = {case.name for case in model.load_cases} | {given.name for given in model.combinations}
     found: dict[frozenset[tuple[str, float]], Combination] = {}
-    for gamma, variable in rows:
+    for kept, (gamma, variable) in _with_permanent(model, limit_state, rows):
         acting = {name: round(factor, 12) for name, factor in variable.items() if factor}
-        factors = dict.fromkeys(permanent, round(gamma, 12)) | acting
+        factors = dict.fromkeys(kept, round(gamma, 12)) | acting
         if not factors or (key := frozenset(factors.items())) in found:
             continue
         if len(found) == MOST_COMBINATIONS:
             raise _too_many(limit_state)
-        terms = [(label, gamma)] * bool(permanent) + list(acting.items())
-        name = stem = f"{prefix}: {' + '.join(n if f == 1 else f'{f:.4g} {n}' for n, f in terms)}"[
-            :190
-        ].strip()
+        terms = [(label, gamma)] * bool(kept) + list(acting.items())
+        absent = ", ".join(name for name in permanent if kept and name not in kept)
+        name = stem = f"{prefix}: {_written(terms)}{f' without {absent}' * bool(absent)}"[:190].strip()
         copy = 1
         while name in taken:
             copy += 1

@@ -6,6 +6,7 @@ import pytest
 from checked_models import failing, find, gaps, tie
 from pytest import approx
 
+from timbertruss.base.errors import InputError
 from timbertruss.design.checking import check
 
 F_H, M_Y, K_90, K_MOD = 0.082 * 0.88 * 385, 0.3 * 510 * 12**2.6, 1.53, 0.9 / 1.3
@@ -173,3 +174,44 @@ def test_one_dowel_cannot_be_a_rigid_joint():
     )
     assert "moment on one dowel" in failing(check(model))
     assert check(tie("SIA265", 10, rows=1, columns=1, joints={"model": "rigid"})).passed
+
+
+def pattern(dowels, code="EC5"):
+    return tie(code, 10, connections=[{"node": node, "member": "m", "dowels_mm": dowels} for node in "AB"])
+
+
+@pytest.mark.parametrize("code", CODES)
+@pytest.mark.parametrize(
+    ("dowels", "direction", "least"),
+    [
+        ([(0, 0), (84, 11), (168, 22), (252, 33), (252, 45), (0, 45)], "across", 12),
+        ([(0, 0), (84, 11), (0, 36), (84, 36)], "across", 25),
+        ([(-84, 0), (0, 11), (20, 13)], "along", 20),
+    ],
+)
+def test_a_free_pattern_is_judged_pair_by_pair(code, dowels, direction, least):
+    spacing = find(check(pattern(dowels, code)), f"spacing {direction} the grain")
+    assert spacing.resistance == least
+    assert spacing.utilisation > 1
+
+
+def test_dowels_that_overlap_are_refused_whatever_their_lines():
+    with pytest.raises(InputError, match="overlap"):
+        check(pattern([(-84, 0), (0, 11), (0, 13), (84, 50)]))
+
+
+@pytest.mark.parametrize("code", CODES)
+@pytest.mark.parametrize("model", ["pinned", "continuous", "web-N", "web-NVM", "chord-NVM"])
+def test_a_moment_from_the_offset_that_the_joint_model_drops_is_named(code, model):
+    def beam(model, q):
+        groups = [{"node": n, "member": "m", "rows": 2, "columns": 2, "offset_mm": 250} for n in "AB"]
+        load = {"member": "m", "qz_kN_m": q}
+        return check(tie(code, 0, load=load, joints={"model": model}, connections=groups))
+
+    simple, full, gap = beam(model, -8), beam("full", -8), "moment from a group's offset"
+    reasons = {n.item: n.reason for n in simple.not_checked if n.check == gap}
+    for node in "AB":  # the beam is statically determinate, so the estimate is the full model's figure
+        estimate = float(reasons[f"m at {node}"].split()[-1])
+        assert estimate == approx(full.by_connection()[node, "m"].utilisation, rel=0.1)
+    assert any("V x offset" in text for text in simple.warnings)
+    assert gap not in gaps(full) | gaps(beam(model, -0.05))

@@ -88,8 +88,63 @@ def test_spans_of_a_grillage():
         members=[{"name": a + b, "start": a, "end": b, **TIMBER} for a, b in ("AB", "BC", "CD", "DA")],
         supports=[{"node": name, "fixed": ["ux", "uy", "uz"]} for name in corners],
     )
-    points = 1e3 * np.array([(2, 0), (8, 6), (0, 3), (8, 3), (18, 0)])
-    assert spans_of(Structure(model), points).length == approx([16000, 16000, 6000, 16000, 4000])
+    x = np.array([2000, 8000, 3000])
+    assert spans_of(Structure(model), np.array([0, 2, 3]), x).length == approx([16000, 16000, 6000])
+
+
+def hall(frames, *, purlins=False, gables=False, posts=False, back_span=True):
+    """Beams 5 m apart over A and B, 6 m apart, that run 2 m on to C. The middle one's tip carries 8 kN."""
+    places, bars, supports, section = {}, [], [], TIMBER | {"width_mm": 160, "depth_mm": 320}
+    for i in range(frames):
+        places |= {f"{n}{i}": (x, 5 * i, 0) for n, x in zip("ABC", (0, 6, 8), strict=True) if x or back_span}
+        bars += [(f"A{i}", f"B{i}")] * back_span + [(f"B{i}", f"C{i}")]
+        bars += [(f"C{i - 1}", f"C{i}")] * (purlins and i > 0)
+        for node in [f"A{i}"] * back_span + [f"B{i}"] + [f"C{i}"] * (gables and i != frames // 2):
+            if posts:  # a little out of plumb
+                places[f"{node}foot"] = (places[node][0], 5 * i + 0.01, -1)
+                bars.append((f"{node}foot", node))
+            fixed = ["ux", "uy", "uz", "rx"] + ["ry", "rz"] * (not back_span)
+            supports.append({"node": node + "foot" * posts, "fixed": fixed})
+    return bar(
+        "EC5",
+        0,
+        [{"case": "g", "node": f"C{frames // 2}", "fz_kN": -8}],
+        cases=CASES[:1],
+        nodes=[{"name": name, "x_m": x, "y_m": y, "z_m": z} for name, (x, y, z) in places.items()],
+        members=[{"name": a + b, "start": a, "end": b, **section} for a, b in bars],
+        supports=supports,
+    )
+
+
+@pytest.mark.parametrize("frames", [1, 3])
+def test_an_overhang_is_not_measured_against_other_frames(frames):
+    bending, shear = (
+        2000**2 * 8000 / (3 * 11500 * 160 * 320**3 / 12),
+        2000 * (8 / 6) / (650 * 160 * 320 / 1.2),
+    )
+    assert check(hall(frames)).max_utilisation == approx(1.6 * 8e3 * (bending + shear) / (4000 / 250))
+
+
+@pytest.mark.parametrize("more", [{}, {"gables": True}, {"posts": True}, {"back_span": False}])
+def test_purlins_do_not_turn_an_overhang_into_a_span(more):
+    result = check(hall(3, purlins=True, **more))
+    assert find(result, "final deflection", "B1C1").inputs["l_mm"] == approx(4000)
+    assert min(c.inputs["l_mm"] for c in result.checks if c.kind == "deflection") >= 1999
+
+
+def test_hip_rafters_are_no_overhangs():
+    feet = {"A": (4, 0), "B": (-2, 3.5), "C": (-2, -3.5)}
+    nodes = [{"name": name, "x_m": x, "y_m": y, "z_m": 0} for name, (x, y) in feet.items()]
+    model = bar(
+        "EC5",
+        0,
+        [],
+        nodes=[*nodes, {"name": "D", "x_m": 0, "y_m": 0, "z_m": 2}],
+        members=[{"name": name + "D", "start": name, "end": "D", **TIMBER} for name in feet],
+        supports=[{"node": name, "fixed": ["ux", "uy", "uz"]} for name in feet],
+    )
+    spans = spans_of(Structure(model), np.array([0]), np.array([3000.0]))
+    assert (spans.length[0], spans.overhang[0]) == (approx(np.hypot(6000, 3500)), False)
 
 
 @pytest.mark.parametrize(("code", "key"), [("EC5", "span_over_w_inst"), ("SIA265", "span_over_w_frequent")])

@@ -127,3 +127,21 @@ def test_what_cannot_be_computed_fails(demand, resistance):
     findings = Findings()
     findings.add(Places("member", [Item("m")], np.array([0]), ["c"]), Rule("", "", ""), demand, resistance)
     assert findings.checks[0].utilisation == 999
+
+
+@pytest.mark.parametrize(("snow", "governs"), [(0.5, True), (3.0, False)])
+def test_a_missing_combination_with_a_lower_k_mod_is_named(snow, governs):
+    result = check(
+        bar(
+            "EC5",
+            6,
+            [{"case": "G", "member": "m", "qz_kN_m": -5}, {"case": "S", "member": "m", "qz_kN_m": -snow}],
+            member={"depth_mm": 320},
+            cases=[{"name": "G", "kind": "permanent"}, {"name": "S", "kind": "snow"}],
+            combinations=[{"name": "U", "factors": {"G": 1.35, "S": 1.5}}],
+        )
+    )
+    alone = 1.35 * 5 * 6000**2 / 8 / (120 * 320**2 / 6) / ((600 / 320) ** 0.1 * 24 * 0.6 / 1.25)
+    assert any(text.startswith("1.35 G:") and f"{alone:.3f}" in text for text in result.warnings) == governs
+    assert ("combination of the longer loads alone" in gaps(result)) == governs
+    assert "1.35 G" not in {c.combination for c in result.checks}

@@ -6,19 +6,18 @@ A member's largest compression is taken together with its largest moments, where
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from timbertruss.base.arrays import Bools, Floats, Ints
+from timbertruss.base.arrays import Floats, Ints
 from timbertruss.design.checking.findings import Findings, Rule
 from timbertruss.design.checking.forces import MemberForces
+from timbertruss.design.checking.results import BUCKLING_LENGTH
+from timbertruss.design.checking.sway import SWAY, swaying_members
 from timbertruss.design.checking.ultimate import NEGLIGIBLE, Ultimate, loaded_members
 from timbertruss.design.clauses.stability import BETA_C, k_c, k_crit, lambda_rel, lambda_rel_m
 from timbertruss.design.ec5 import members as ec5
 from timbertruss.design.sections import buckling_lengths
 from timbertruss.design.sia265 import materials as sia
 from timbertruss.design.structure import Structure
-from timbertruss.fem.sparse import matrix
 
 ADVISED_SLENDERNESS = 150
 """SIA 265's limit for main members."""
@@ -102,28 +101,7 @@ def _warn_of_lengths(findings: Findings, structure: Structure, members: Ints, sl
     every = structure.model.members
     slender = [every[i].name for i in members[slenderness > ADVISED_SLENDERNESS]]
     findings.warn(slender, f"in compression, with a slenderness above the advised {ADVISED_SLENDERNESS}")
-    plane = structure.geometry.plane
-    given = [m.buckling_length_y_m and (plane or m.buckling_length_z_m) for m in every]
-    defaults = [i for i in members.tolist() if not given[i]]
-    if defaults:
-        sways = _can_sway(structure)
-        text = (
-            "in compression, and no triangle or support holds both ends sideways. The buckling length "
-            "may be far more than the member's length, which was used: give buckling_length_y_m and _z_m"
-        )
-        findings.warn([every[i].name for i in defaults if sways[i]], text)
-
-
-def _can_sway(structure: Structure) -> Bools:
-    """Which members could turn if every node were a pin."""
-    geometry, nodes = structure.geometry, len(structure.model.nodes)
-    held = structure.frame.mesh.fixed[:nodes, :3].copy()
-    held[:, 1] |= geometry.plane
-    along = geometry.axes[:, None, 0] * np.array([[-1.0], [1.0]])
-    rows, columns = np.arange(len(along))[:, None, None], 3 * geometry.ends[:, :, None] + np.arange(3)
-    stretch, slack = matrix(rows, columns, along, (len(along), 3 * nodes)), 1e-12
-    solve = splu(sparse.csc_matrix(stretch.T @ stretch + sparse.diags(held.ravel() + slack))).solve
-    # Inverse iteration keeps of any motion only the part that stretches nothing.
-    motion = np.random.default_rng(0).normal(size=(3 * nodes, 2))
-    moved = (slack * solve(slack * solve(motion))).reshape(nodes, 6)[geometry.ends]
-    return np.asarray(np.abs(moved[:, 1] - moved[:, 0]).max(axis=1) > 1e-4)
+    if len(members):
+        swaying = [every[i].name for i in members[swaying_members(structure)[members]]]
+        findings.warn(swaying, SWAY)
+        findings.skip(swaying, BUCKLING_LENGTH, SWAY)

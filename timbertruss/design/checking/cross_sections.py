@@ -31,9 +31,9 @@ class CrossSections:
         self.sections, self.member = forces.sections, forces.sections.member
         self.f = clauses.Strengths(*(strength[self.member] for strength in ultimate.strengths))
 
-    def check(self) -> None:
+    def check(self, within_groups: Floats) -> None:
         self._normal_stresses()
-        self._shear_stresses()
+        self.shear_stresses(within_groups)
 
     def _add(
         self, name: str, formula: str, demand: Floats, resistance: Values, where: Values, **inputs: Values
@@ -81,10 +81,14 @@ class CrossSections:
         chords = {member.chord for member in structure.model.members}
         return np.asarray(~loaded_members(structure)[self.member, None] & (len(chords) > 2))
 
-    def _shear_stresses(self) -> None:
+    def shear_stresses(self, within_groups: Floats) -> None:
+        """A dowelled end takes the largest shear force within its group."""
         forces, s, f_v, eurocode = self.forces, self.sections, self.f.f_v, self.ultimate.eurocode
         k_cr = self.ultimate.structure.model.design.k_cr if eurocode else 1.0
-        V, A = np.hypot(forces.Vy, forces.Vz), s.net_width * s.net_depth
+        Vz = np.abs(forces.Vz)
+        for end, rows in enumerate((forces.first, forces.last)):
+            Vz[rows] = np.maximum(Vz[rows], within_groups[self.member[rows], end])
+        V, A = np.hypot(forces.Vy, Vz), s.net_width * s.net_depth
         tau = clauses.shear_stress(V, k_cr * A)
         shear = {"V_kN": V, "A_mm2": A, "tau_MPa": tau, "f_v_d_MPa": f_v} | (
             {"k_cr": k_cr} if eurocode else {}

@@ -62,20 +62,19 @@ def _sags(response: Response) -> tuple[Ints, Floats, Floats]:
     return np.concatenate([member, every, every]), positions, -np.concatenate([along, at_nodes])
 
 
-def _spans(structure: Structure, points: Floats) -> Spans | None:
-    spans, given = spans_of(structure, points), structure.model.design.deflection_span_m
+def _spans(structure: Structure, member: Ints, x: Floats) -> Spans | None:
+    spans, given = spans_of(structure, member, x), structure.model.design.deflection_span_m
     if given is None:
         return spans if spans is not None and spans.length.any() else None
-    nothing = np.zeros(len(points), dtype=int)
+    nothing = np.zeros(len(x), dtype=int)
     return Spans(nothing + 1e3 * given, nothing, spans.camber if spans else nothing, nothing > 0)
 
 
 def check_deflections(findings: Findings, response: Response, services: Sequence[Service]) -> None:
     """One check for each limit and span, at its worst point. Downwards is positive."""
-    structure, model, geometry = response.structure, response.structure.model, response.structure.geometry
+    structure, model = response.structure, response.structure.model
     member, x, w = _sags(response)
-    points = geometry.points[geometry.ends[member, 0], :2] + x[:, None] * geometry.axes[member, 0, :2]
-    if (spans := _spans(structure, points)) is None:
+    if (spans := _spans(structure, member, x)) is None:
         findings.skip(["structure"], "deflection", "the supports show no span: give deflection_span_m")
         return
     span, camber = spans.length[:, None], model.design.precamber_mm * spans.camber[:, None]

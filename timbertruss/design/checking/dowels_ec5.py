@@ -6,7 +6,6 @@ import numpy as np
 
 from timbertruss.base.arrays import Floats, Ints, Values
 from timbertruss.design.checking.findings import Findings, Rule
-from timbertruss.design.checking.forces import MemberForces
 from timbertruss.design.checking.groups import Groups
 from timbertruss.design.clauses.dowels import yield_moment
 from timbertruss.design.combinations import duration_of
@@ -51,13 +50,12 @@ class Eurocode5Groups:
                 'dowels; inner_plates = "interpolated" gives less.'
             )
 
-    def check(self, forces: MemberForces | None) -> None:
+    def check(self, within_groups: Floats) -> None:
         self._dowels()
         self._rows()
         self._block_shear()
         self._reversal()
-        if forces is not None:
-            self._splitting(forces)
+        self._splitting(within_groups)
 
     def _one(self, sin2: Values, group: Ints) -> tuple[Floats, dict[str, Values]]:
         """One dowel's design resistance, and the working."""
@@ -96,19 +94,23 @@ class Eurocode5Groups:
         inputs = {"z_mm": g.z[order][first], "n": n, "n_ef": n_ef, "a1_mm": g.a1[group]} | inputs
         self.findings.add(places, _ROW, force, n_ef * resistance, g.graded[group] & (n > 1), **inputs)
 
-    def _splitting(self, forces: MemberForces) -> None:
-        g, structure = self.groups, self.ultimate.structure
-        at_ends = np.zeros((len(structure.model.members), 2, len(self.factor)))
-        members = forces.sections.member[forces.first]
-        at_ends[members, 0], at_ends[members, 1] = forces.Vz[forces.first], forces.Vz[forces.last]
-        ends = np.array([(group.site.ends[0], group.site.ends[-1]) for group in structure.layout.groups])
-        beside, across = np.abs(at_ends[ends[..., 0], ends[..., 1]]).max(axis=1), np.abs(g.across)
-        # A load on the node reaches the dowels without shearing the chord, so half of it is the least.
-        shear = np.where(g.inward == 0, np.clip(beside, across / 2, across), across)
-        # The dowels push the timber against the force that they take from it.
-        h_e = g.depth / 2 + np.where(g.across > 0, g.largest(g.z), g.largest(-g.z))
-        h_e, b = np.clip(h_e, 1e-3 * g.depth, 0.999 * g.depth), 2 * g.t1 + (self.plates - 1) * g.t2
-        resistance = self.factor * brittle.splitting_capacity(b, g.depth, h_e)
+    def _splitting(self, within_groups: Floats) -> None:
+        """Towards each edge, since a moment loads both."""
+        g, groups = self.groups, self.ultimate.structure.layout.groups
+        ends = np.array([(group.site.ends[0], group.site.ends[-1]) for group in groups])
+        peak, b = within_groups[ends[..., 0], ends[..., 1]].max(axis=1), 2 * g.t1 + (self.plates - 1) * g.t2
+        edges = []
+        for sign in (1, -1):
+            across = np.add.reduceat(np.maximum(sign * g.fz, 0.0), g.first)
+            # A load on the node reaches the dowels without shearing the chord, so half of it is the least.
+            least = np.maximum(across / 2, sign * g.across * (g.inward != 0))
+            # The dowels push the timber against the force that they take from it.
+            h_e = g.depth / 2 + g.largest(np.where(sign * g.fz > 0, sign * g.z, -np.inf))
+            h_e = np.clip(h_e, 1e-3 * g.depth, 0.999 * g.depth)
+            shear = np.clip(peak, least, across) * (across > _NO_FORCE)
+            edges.append((shear, self.factor * brittle.splitting_capacity(b, g.depth, h_e), across, h_e))
+        lower, upper = np.array(edges)
+        shear, resistance, across, h_e = np.where(lower[0] * upper[1] >= upper[0] * lower[1], lower, upper)
         inputs = {"F_across_kN": across, "b_mm": b, "h_mm": g.depth, "h_e_mm": h_e} | self.factors
         self.findings.add(g.places, _SPLITTING, shear, resistance, g.graded & (across > _NO_FORCE), **inputs)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from timbertruss.base.arrays import Floats
+from timbertruss.connections.layout import Group
 from timbertruss.design.checking.findings import Item, Places
 from timbertruss.design.checking.ultimate import Ultimate
 from timbertruss.design.eccentricity import size_and_sin2
@@ -15,6 +16,14 @@ def items_of(structure: Structure) -> list[Item]:
     return [Item(name, model.members[s.member].name, model.nodes[s.node].name) for name, s in sites]
 
 
+def _weakest(structure: Structure, group: Group) -> tuple[float, float, float]:
+    """t1, t2 and rho_k: the least of the members that share the group."""
+    geometry, members = structure.geometry, [member for member, _ in group.site.ends]
+    t1, t2 = structure.layout.fastening.boards(float(min(geometry.width[i] for i in members)))
+    rho_k = min((t.rho_k for i in members if (t := geometry.materials[i].timber)), default=1.0)
+    return max(t1, 1e-3), max(t2, 0.0), rho_k
+
+
 class Groups:
     """Facts are (groups, 1) and forces (groups, combinations); `x` to `fz` have a row for each dowel.
 
@@ -25,13 +34,11 @@ class Groups:
         structure, response = ultimate.structure, ultimate.response
         geometry, groups = structure.geometry, structure.layout.groups
         self.ultimate, self.fastening = ultimate, structure.layout.fastening
-        facts = [(len(g.dowels), g.rows, g.columns, g.a1, g.a2, g.t1, g.t2) for g in groups]
-        self.count, self.rows, self.columns, self.a1, self.a2, self.t1, self.t2 = np.array(facts).T[
-            :, :, None
-        ]
+        facts = [(len(g.dowels), g.rows, g.columns, g.a1, g.a2, *_weakest(structure, g)) for g in groups]
+        columns = np.array(facts).T[:, :, None]
+        self.count, self.rows, self.columns, self.a1, self.a2, self.t1, self.t2, self.rho_k = columns
         self.member = np.array([group.site.member for group in groups])
         self.graded = np.array([[geometry.materials[i].timber is not None] for i in self.member])
-        self.rho_k = ultimate.timbers.rho_k[self.member]
         self.depth = np.array([[min(geometry.depth[i] for i, _ in g.site.ends)] for g in groups])
         self.inward = np.array([[1 - 2 * g.site.ends[0][1] if len(g.site.ends) == 1 else 0] for g in groups])
         """Along x, from the timber's end into the member; 0 where a chord runs through."""

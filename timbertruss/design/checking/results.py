@@ -8,6 +8,8 @@ from timbertruss.base.errors import listed
 from timbertruss.base.results import Result, Table
 
 Kind = Literal["member", "connection", "support", "deflection", "structure"]
+BUCKLING_LENGTH = "buckling length"
+"""The gap of a compressed member that can sway."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ class CheckResult(Result):
         if worst := self.governing:
             under = f", {worst.combination}" if worst.combination else ""
             lines.append(f"Largest utilisation {worst.utilisation:.3f}: {worst.item}, {worst.check}{under}.")
+        if swaying := [gap.item for gap in self.not_checked if gap.check == BUCKLING_LENGTH]:
+            lines.append(f"Can sway, and may buckle far sooner than shown: {listed(swaying, 4)}.")
         if self.not_checked:
             lines.append(f"Not checked: {'; '.join(dict.fromkeys(n.check for n in self.not_checked))}.")
         return lines

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import listed
 from timbertruss.design.actions import creep_factors
 from timbertruss.design.checking import scope
@@ -17,11 +18,20 @@ from timbertruss.design.checking.dowels_ec5 import Eurocode5Groups
 from timbertruss.design.checking.dowels_sia import check_dowels_sia
 from timbertruss.design.checking.findings import Findings, Item, Places, Rule
 from timbertruss.design.checking.forces import member_forces
+from timbertruss.design.checking.group_shear import shear_within_groups
 from timbertruss.design.checking.groups import Groups
+from timbertruss.design.checking.offsets import note_offsets, with_offset_moments
 from timbertruss.design.checking.plates import Plates
 from timbertruss.design.checking.results import CheckResult, CombinationState
 from timbertruss.design.checking.ultimate import Ultimate, checkable_members
-from timbertruss.design.combinations import combinations_of, k_mod_of, quasi_permanent, service_combinations
+from timbertruss.design.combinations import (
+    combinations_of,
+    k_mod_of,
+    lasting_parts,
+    quasi_permanent,
+    service_combinations,
+)
+from timbertruss.design.response import Response
 from timbertruss.design.sia265.materials import ETA_W
 from timbertruss.design.structure import Loading, Structure
 from timbertruss.fem.newton import EQUILIBRIUM, LIMIT_POINT, STATE_NAMES, UNRESOLVED
@@ -88,6 +98,7 @@ def _solve_and_judge(
             ]
             samples[c.name] = three
             services.append(Service(c.name, kind, *three))
+    parts = [(part, batch.sample(part.factors, ultimate=True)) for part in lasting_parts(model)]
     response, states = structure.solve(batch.loadings), {}
     for c in combinations:
         ended = set(response.state[samples[c.name]].tolist())
@@ -102,6 +113,7 @@ def _solve_and_judge(
         columns = np.array([samples[c.name][0] for c in solved])
         modification = np.array([states[c.name].k_mod or ETA_W[model.design.service_class] for c in solved])
         _check_ultimate(findings, Ultimate(structure, response, columns, tuple(solved), modification))
+        _note_lasting_parts(findings, response, parts)
     if services := [service for service in services if states[service.name].state == "equilibrium"]:
         check_deflections(findings, response, services)
     return states
@@ -126,20 +138,54 @@ def _check_equilibrium(findings: Findings, states: Mapping[str, CombinationState
 
 
 def _check_ultimate(findings: Findings, ultimate: Ultimate) -> None:
-    members = checkable_members(ultimate.structure)
+    structure, within_groups = ultimate.structure, shear_within_groups(ultimate)
+    members = checkable_members(structure)
     forces = member_forces(ultimate, members) if len(members) else None
     if forces is not None:
-        CrossSections(findings, ultimate, forces).check()
+        CrossSections(findings, ultimate, forces).check(within_groups)
         check_buckling(findings, ultimate, forces)
     check_bearing(findings, ultimate)
-    if ultimate.structure.layout.groups:
-        groups = Groups(ultimate)
-        if ultimate.eurocode:
-            Eurocode5Groups(findings, groups).check(forces)
-        else:
-            check_dowels_sia(findings, groups)
-        Plates(findings, groups).check()
-        check_distances(findings, groups)
+    if structure.layout.groups:
+        check_distances(findings, _check_groups(findings, ultimate, within_groups))
+    if structure.model.joints and (shifted := with_offset_moments(ultimate)):
+        tried, within_groups = Findings(), shear_within_groups(shifted)
+        if forces is not None:
+            CrossSections(tried, shifted, forces).shear_stresses(within_groups)
+        _check_groups(tried, shifted, within_groups)
+        note_offsets(findings, tried, structure.model.joints.model)
+
+
+def _check_groups(findings: Findings, ultimate: Ultimate, within_groups: Floats) -> Groups:
+    groups = Groups(ultimate)
+    if ultimate.eurocode:
+        Eurocode5Groups(findings, groups).check(within_groups)
+    else:
+        check_dowels_sia(findings, groups)
+    Plates(findings, groups).check()
+    return groups
+
+
+def _note_lasting_parts(
+    findings: Findings, response: Response, parts: Sequence[tuple[Combination, int]]
+) -> None:
+    """Try what the given combinations leave out, and name the parts under which an item fares worse."""
+    if not parts:
+        return
+    structure, tried = response.structure, Findings()
+    combinations, columns = zip(*parts, strict=True)
+    k_mod = {part.name: k_mod_of(structure.model, part) for part in combinations}
+    modification = np.array([k_mod[part.name] for part in combinations])
+    _check_ultimate(tried, Ultimate(structure, response, np.array(columns), combinations, modification))
+    given = {(c.kind, c.item): c.utilisation for c in sorted(findings.checks, key=lambda c: c.utilisation)}
+    outcomes = {p.name: "no equilibrium was found" for p, i in parts if response.state[i] != EQUILIBRIUM}
+    for c in sorted(tried.checks, key=lambda c: -c.utilisation):
+        if c.combination and c.utilisation > (shown := given.get((c.kind, c.item), 0.0)) + 1e-4:
+            outcome = f"{c.item} reaches {c.utilisation:.3f} in {c.check}, not the {shown:.3f} shown"
+            outcomes.setdefault(c.combination, outcome)
+    for name, outcome in outcomes.items():
+        reason = f"the given ULS combinations lack it; with its lower k_mod of {k_mod[name]:g}, {outcome}"
+        findings.skip([name], "combination of the longer loads alone", reason)
+        findings.warn([name], reason)
 
 
 def _result(model: Model, findings: Findings, states: dict[str, CombinationState]) -> CheckResult:

@@ -1,13 +1,19 @@
 """What a check takes for granted, and what it cannot cover in a given model."""
 
 from collections import Counter
+from itertools import combinations
+
+import numpy as np
 
 from timbertruss.base.errors import listed
+from timbertruss.connections.layout import MemberEnd
 from timbertruss.design.actions import case_duration, creep_factors, is_variable, psi_of
 from timbertruss.design.checking.findings import Findings
 from timbertruss.design.structure import Structure
 from timbertruss.model import Model
 
+STRAIGHT_DEG = 3.0
+"""A chord that turns by no more than this at a node counts as straight."""
 _SIMPLIFIED = {
     "SIA265": "SIA 265 5.3.6 then allows chords 2/3 of their resistance, and web members and joints 0.75",
     "EC5": "EN 1995-1-1 9.2.1(5) then allows a utilisation of 0.7",
@@ -34,11 +40,48 @@ def note_gaps(findings: Findings, structure: Structure) -> None:
     findings.skip(springs, "spring", "its strength is not known")
     if groups and not geometry.plane:
         findings.skip(["all connections"], "forces out of the plates' plane", "Vy, Mx and Mz have no rule")
+    _note_broken_chords(findings, structure)
     chords_run_on = any(len(site.ends) > 1 for site in structure.layout.sites)
     if model.joints and model.joints.model == "pinned" and chords_run_on:
         text = f"pinned joints leave out the moments of continuous chords; {_SIMPLIFIED[model.code]}"
         findings.skip(["structure"], "secondary moments", text)
         findings.warnings.append(f"{text}. No such reduction is in the utilisations shown")
+
+
+def _changes(structure: Structure, one: MemberEnd, other: MemberEnd) -> list[str]:
+    """What differs between two members of a chord that meet at a node."""
+    geometry, (i, i_end), (j, j_end) = structure.geometry, one, other
+    a, b, straight = structure.model.members[i], structure.model.members[j], np.cos(np.radians(STRAIGHT_DEG))
+    along, sideways, _ = np.sum(geometry.axes[i] * geometry.axes[j], axis=1)
+    turns = along * (1 if i_end != j_end else -1) < straight
+    differs = {
+        "width": a.width_mm != b.width_mm,
+        "depth": a.depth_mm != b.depth_mm,
+        "section": a.depth_mm is None and (geometry.section[i] != geometry.section[j]).any(),
+        "grade": a.material != b.material,
+        "direction": turns,
+        "roll": not turns and abs(sideways) < straight,
+    }
+    return [what for what, changes in differs.items() if changes]
+
+
+def _note_broken_chords(findings: Findings, structure: Structure) -> None:
+    model, unlike = structure.model, []
+    for site in structure.layout.sites:
+        pairs = combinations(site.ends, 2)
+        if changes := list(dict.fromkeys(what for pair in pairs for what in _changes(structure, *pair))):
+            name = f"chord {model.members[site.member].chord} at {model.nodes[site.node].name}"
+            reason = (
+                f"it changes {' and '.join(changes)} here without a splice, and is taken as unbroken timber: "
+                "check what joins the two, or give splice = true"
+            )
+            findings.skip([name], "joint within a chord", reason)
+            unlike += [name] * ("width" in changes or "grade" in changes)
+    text = (
+        "width or grade changes without a splice, yet the timber is taken as unbroken. A dowel group there "
+        "is checked with the least width and density; its slip follows the member that it names"
+    )
+    findings.warn(unlike, text)
 
 
 def note_assumptions(findings: Findings, structure: Structure) -> None:
@@ -53,6 +96,8 @@ def note_assumptions(findings: Findings, structure: Structure) -> None:
     theory = "First-order forces" if model.analysis.order == 1 else "Second-order forces, and k_c as well,"
     slip = structure.slip and model.joints and model.joints.law in ("code", "plastic")
     add(f"{theory} with mean stiffnesses and no creep{' (K_u for the dowels)' if slip else ''} at the ULS.")
+    if structure.layout.groups:
+        add("Shear at a dowel group is the largest between its dowels, which may far exceed the member's.")
     timber, joints = creep_factors(model)
     kind = "Service" if model.code == "EC5" else "Moisture"
     of_joints = f" and {joints:g} for the joints" if structure.slip or model.springs else ""

@@ -4,12 +4,13 @@ import os
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from timbertruss.base.errors import InputError
 from timbertruss.base.files import FilePath
 from timbertruss.base.results import Table
+from timbertruss.design.checking.sway import sway_warnings
 from timbertruss.design.sizing.completion import completed
 from timbertruss.model import Model
 from timbertruss.reliability.duration.damage import Damage
@@ -165,7 +166,11 @@ def assess(
         carried = Survived(problem.survival.factors, chance.pf, chance.pf_interval or (0.0, 1.0))
     shares = [(problem.labels[label], share) for label, share in found.shares.items()]
     inherited = {f.name: getattr(found, f.name) for f in fields(found)}
-    inherited["warnings"] = (*notes, *problem.warnings(), *found.warnings)
+    swaying = sway_warnings(problem.short_term.structure)
+    inherited["warnings"] = (*notes, *swaying, *problem.warnings(), *found.warnings)
+    targets = targets_for(found, years, model.reliability.consequence_class)
+    if swaying:  # beta may then be far too high, so it cannot show that a target is met
+        targets = tuple(replace(t, verdict="undecided") if t.verdict == "met" else t for t in targets)
     return Assessment(
         **inherited,
         reference_period_years=years,
@@ -177,6 +182,6 @@ def assess(
         ),
         items=_summed((item, share) for (_, item), share in shares),
         variables=_summed((name.split("[")[0], share) for name, share in found.importance.items()),
-        targets=targets_for(found, years, model.reliability.consequence_class),
+        targets=targets,
         assumptions=(*problem.assumptions(), *ASSUMPTIONS),
     )
