@@ -64,15 +64,16 @@ def by_openturns(g: LimitState, samples: int, seed: int) -> list:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--quick", action="store_true", help="few samples, under three times the snow")
+    parser.add_argument("--quick", action="store_true", help="few samples and variables; fourfold snow")
     options = parser.parse_args()
     if ot is None:
         print("This example needs OpenTURNS, which is not installed: pip install openturns")
         return
     model, samples = tt.load(Path(__file__).with_name("duopitch_explicit.toml")), 4000
     if options.quick:
-        heavier = [x.replace(fz_kN=3 * x.fz_kN) if x.case == "snow" else x for x in model.loads]
-        model, samples = model.replace(loads=heavier), 200
+        heavier = [x.replace(fz_kN=4 * x.fz_kN) if x.case == "snow" else x for x in model.loads]
+        fewer = model.reliability.replace(member_uncertainty=False, connection_uncertainty=False)
+        model, samples = model.replace(loads=heavier, reliability=fewer), 200
     ours, started = tt.assess(model, samples=samples, seed=options.seed), time.perf_counter()
     g = LimitState(model)
     theirs = by_openturns(g, samples, options.seed)

@@ -8,13 +8,15 @@ import argparse
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import NormalDist
 
+import numpy as np
 from beam_grid import GRIDS, beam_grid
+from scipy.special import logsumexp, ndtr, ndtri
 from thesis_trusses import trusses
 
 import timbertruss as tt
 from timbertruss.base.results import Table
+from timbertruss.reliability import LimitState
 
 HERE = Path(__file__).parent
 FILES = {"a": "truss_a.toml", "b": "truss_b.toml", "c": "truss_c.toml", "d": "truss_d.toml"}
@@ -105,46 +107,73 @@ def table_6_9() -> Cases:
 
 TABLES = {"6.1": table_6_1, "6.4": table_6_4, "6.6": table_6_6, "6.8": table_6_8, "6.9": table_6_9}
 COLUMNS = ("structure", "case", "published", "beta", "pf", "bound", "cov", "evaluations", "unresolved")
-COLUMNS += ("seconds", "main mode", "its share", "main item")
+COLUMNS += ("seconds", "main mode", "its share", "check beta", "check cov", "check unresolved")
 
 
-def row_of(name: str, case: str, published: float | None, result) -> list:
-    mode, share = next(iter(result.modes.items()))
-    numbers = [getattr(result, column) for column in COLUMNS[3:10]]
-    return [name, case, published, *numbers, mode, share, next(iter(result.items), None)]
+def by_weak_members(model: tt.Model, samples: int, seed: int) -> list:
+    """Beta, CoV and the unresolved count by importance sampling: much snow, and most often one weak member.
+
+    A second opinion where failure lies far down one strength's tail, which chains of samples find hard.
+    """
+    g, random, drop, rise, spread = LimitState(model), np.random.default_rng(seed), 4.0, 2.0, 1.5
+    weak = np.flatnonzero([name.startswith(("f_m[", "f_t[")) for name in g.names])
+    snow = np.flatnonzero(["snow" in name for name in g.names])
+    u, weakened = random.standard_normal((samples, len(g.names))), np.flatnonzero(np.arange(samples) % 5)
+    u[weakened, random.choice(weak, len(weakened))] -= drop
+    drawn, share = u[:, snow], len(weakened) / samples
+    u[:, snow] = rise + spread * drawn
+    # The density that the samples come from, over the true one.
+    mixture = 1 - share + share * np.exp(logsumexp(-drop * u[:, weak] - drop**2 / 2, axis=1)) / len(weak)
+    ratio = mixture * (np.exp((u[:, snow] ** 2 - drawn**2) / 2) / spread).prod(axis=1)
+    x = [np.where(c < 0, m.ppf(ndtr(c)), m.isf(ndtr(-c))) for m, c in zip(g.marginals, u.T, strict=True)]
+    margins = g(np.column_stack(x))
+    weights, unresolved = (margins <= 0) / ratio, int(np.isnan(margins).sum())
+    if not weights.any():
+        return [None, None, unresolved]
+    return [-ndtri(weights.mean()), weights.std() / weights.mean() / samples**0.5, unresolved]
+
+
+def members_govern(model: tt.Model) -> bool:
+    modes = model.reliability.modes
+    return not {"con", "l-d"} & set(modes) if modes else not model.reliability.connection_uncertainty
 
 
 def series_systems(rows: list[list]) -> Table:
     """Table 6.6's combinations: the modes taken as independent, which overstates P_f (eq. 2.35)."""
-    normal, found = NormalDist(), []
+    found = []
     for name in dict.fromkeys(row[0] for row in rows):
-        survivals = [1.0, 1.0]
-        for row in (row for row in rows if row[0] == name):
-            survivals = [p * normal.cdf(beta) for p, beta in zip(survivals, row[2:4], strict=True)]
-        found.append([name, *map(normal.inv_cdf, survivals)])
+        betas = np.array([row[2:4] for row in rows if row[0] == name])
+        found.append([name, *ndtri(ndtr(betas).prod(axis=0))])
     return Table("The modes in series", ("structure", "published", "beta"), found)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(TABLES)}; default: all")
-    parser.add_argument("--samples", type=int, help="per level; default: as published, 1000 (6.8: 2000)")
+    parser.add_argument("--samples", type=int, default=2000, help="per level of subset simulation")
     parser.add_argument("--seed", type=int, default=0, help="of a table's first row; it rises row by row")
     parser.add_argument("--workers", type=int, help="local processes")
     parser.add_argument("--eccentricity-rule", choices=("capped", "thesis"), default="capped")
+    parser.add_argument("--check", action="store_true", help="add importance sampling where members govern")
     parser.add_argument("--quick", action="store_true", help="one rough row, by default of Table 6.9")
     options = parser.parse_args()
     if unknown := [number for number in options.tables if number not in TABLES]:
         parser.error(f"there is no table {unknown[0]}; there are {', '.join(TABLES)}")
+    samples = 200 if options.quick else options.samples
     for number in options.tables or (["6.9"] if options.quick else TABLES):
-        samples = options.samples or (200 if options.quick else 2000 if number == "6.8" else 1000)
         started, rows = time.perf_counter(), []
         for seed, (name, case, model, published) in enumerate(TABLES[number](), options.seed):
             model = tt.size(model) if model.truss else model  # first, so that the rule changes no size
             model = model.replace(joints=model.joints.replace(eccentricity_rule=options.eccentricity_rule))
             result = tt.assess(model, samples=samples, seed=seed, workers=options.workers)
             print(f"Table {number}, {name}, {case}.", *result.summary(), flush=True)
-            rows.append(row_of(name, case, published, result))
+            found = [
+                *(getattr(result, column) for column in COLUMNS[3:10]),
+                *next(iter(result.modes.items())),
+            ]
+            wanted = options.check and members_govern(model)
+            checked = by_weak_members(model, 5 * samples, seed) if wanted else [None] * 3
+            rows.append([name, case, published, *found, *checked])
             table = Table(f"Table {number}: {TABLES[number].__doc__}", COLUMNS, rows)
             table.to_csv(f"table_{number}.csv")
             if options.quick:
