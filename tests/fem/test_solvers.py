@@ -21,9 +21,9 @@ def equations(model, snows):
 
 
 @pytest.mark.parametrize("samples", [1, 5, 16, 37])
-@pytest.mark.parametrize("large", [1, 10**6], ids=["superlu", "batched"])
-def test_linear_solvers_agree_with_a_dense_one(samples, large, monkeypatch):
-    monkeypatch.setattr(linear, "LARGE", large)
+@pytest.mark.parametrize("lanes", [False, True], ids=["superlu", "batched"])
+def test_linear_solvers_agree_with_a_dense_one(samples, lanes, monkeypatch):
+    monkeypatch.setattr(linear.Assembly, "in_lanes", lambda *_: lanes)
     batch = equations(TRUSS, np.linspace(0.5, 3, samples))
     assembly, coefficients = batch.system.assembly, batch.state(newton.solve(batch).u).coefficients
     coefficients[-9:, 0] *= -100

@@ -116,15 +116,10 @@ class Group:
     t2: float
     offset: float = 0.0
 
-    @cached_property
+    @property
     def height(self) -> float:
         """Between the outer rows."""
         return float(np.ptp(self.dowels[:, 1]))
-
-    @cached_property
-    def centroid(self) -> tuple[float, float]:
-        x, z = self.dowels.mean(axis=0).tolist()
-        return x, z
 
     def extent(self, end: int) -> tuple[float, float]:
         """The nearest and farthest dowel from the node, into a member that starts (0) or ends (1) there."""
@@ -233,6 +228,13 @@ class Layout:
     problems: tuple[str, ...]
     """The misfits, and plates that lie askew, in words."""
     misfits: tuple[Misfit, ...]
+
+    @cached_property
+    def table(self) -> Floats:
+        """(6, groups, 1): dowels, columns, a1, the height but at least a2, and the centroid's x and z."""
+        a2 = self.fastening.a2
+        rows = [(len(g.dowels), g.columns, g.a1, max(g.height, a2), *g.dowels.mean(0)) for g in self.groups]
+        return np.array(rows).T[:, :, None]
 
 
 def layout_of(model: Model, geometry: Geometry) -> Layout:

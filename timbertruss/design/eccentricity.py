@@ -60,17 +60,15 @@ def group_utilisation(
     """
     layout, joints = response.structure.layout, response.structure.model.joints
     rule = joints.eccentricity_rule if joints else "capped"
-    facts = [(len(g.dowels), g.columns, g.a1, max(g.height, layout.fastening.a2)) for g in layout.groups]
-    count, columns, a1, height = np.array(facts).T[:, :, None]
+    count, columns, a1, height, x, z = layout.table
     along, across, moment = response.group_forces
-    x, z = np.array([group.centroid for group in layout.groups]).T[:, :, None]
     moment = moment - along * z + across * x
     force, sin2 = size_and_sin2(along, across)
     angle = degrees(sin2)
     in_row = np.minimum(x_k_red * k_red(columns, a1, layout.fastening.d, angle), 1.0)
     in_row = np.where(columns > 1, in_row, 1.0)
     eccentric = np.minimum(x_k_e * k_e(np.abs(moment) / (force * height + 1e-6), rule), 1.0)
-    resistance = in_row * eccentric * count * one_dowel(sin2, np.arange(len(facts)))
+    resistance = in_row * eccentric * count * one_dowel(sin2, np.arange(len(count)))
     of_group, owner = force / resistance, response.dowel_group
     of_dowels, worst = np.zeros((len(owner), force.shape[1])), of_group
     if rule == "capped":

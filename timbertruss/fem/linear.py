@@ -18,7 +18,9 @@ from timbertruss.base.lanes import WIDTH, load, minimum, padded, spread, store
 from timbertruss.fem.sparse import matrix, runs
 
 LARGE = 1500
-"""From this many unknowns on, a few samples are quicker one by one through SuperLU."""
+"""From this many unknowns on, a few linear samples are quicker through SuperLU than the symbolic work."""
+_MOST_FILL = 3_000_000
+"""Entries of U beyond which WIDTH copies of it would take too much memory."""
 
 
 def factorise(k: Sparse) -> Any:
@@ -96,8 +98,8 @@ def _eliminate(
 class Assembly:
     """The pattern of K, its ordering and its symbolic factorisation, made once for a mesh."""
 
-    def __init__(self, deformations: Sparse, rows: Ints, columns: Ints) -> None:
-        self.size = deformations.shape[1]
+    def __init__(self, deformations: Sparse, rows: Ints, columns: Ints, nonlinear: bool) -> None:
+        self.size, self._nonlinear = deformations.shape[1], nonlinear
         self._deformations, self._rows, self._columns = deformations, rows, columns
 
     def matrix(self, coefficients: Floats) -> Sparse:
@@ -115,13 +117,22 @@ class Assembly:
         return a.indices[left], a.indices[right], entry[pair], a.data[left] * a.data[right]
 
     @cached_property
+    def _ordering(self) -> tuple[Ints, int]:
+        """Each unknown's turn, and about how many entries U will have."""
+        a, every = abs(self._deformations), np.arange(self.size)
+        graph = a.T @ matrix(self._rows, self._columns, 1.0, (a.shape[0], a.shape[0])) @ a
+        graph = ((graph + graph.T) > 0).astype(float)
+        lu = factorise(graph + matrix(every, every, graph.sum(axis=1) + 1.0, graph.shape))
+        return lu.perm_c.astype(np.int64), int(lu.nnz) // 2
+
+    def in_lanes(self, count: int) -> bool:
+        """Whether so many samples are solved WIDTH at a time, or else one by one through SuperLU."""
+        return self.size < LARGE or ((self._nonlinear or count >= WIDTH) and self._ordering[1] < _MOST_FILL)
+
+    @cached_property
     def _symbolic(self) -> _Pattern:
-        size, every = self.size, np.arange(self.size)
+        size, every, position = self.size, np.arange(self.size), self._ordering[0]
         i, j, entry, factor = self._terms()
-        graph = matrix(i, j, 1.0, (size, size))
-        graph = graph + graph.T
-        dominant = graph + matrix(every, every, graph.sum(axis=1) + 1.0, graph.shape)
-        position = factorise(dominant).perm_c.astype(np.int64)
         i, j = position[i], position[j]
         above = matrix(np.minimum(i, j), np.maximum(i, j), i != j, (size, size))
         later = [set(row.tolist()) for row in np.split(above.indices, above.indptr[1:-1])]
@@ -148,7 +159,7 @@ class Assembly:
         count = rhs.shape[1]
         if self.size == 0 or len(samples) == 0:
             return np.zeros(rhs.shape), np.zeros(count, dtype=bool)
-        if self.size < LARGE or count >= WIDTH or "_symbolic" in vars(self):
+        if self.in_lanes(count):
             wide = padded(rhs)
             out, pivots = np.zeros(wide.shape), np.zeros(wide.shape[1])
             tiles = np.minimum(WIDTH * np.flatnonzero(np.bincount(samples // WIDTH)), len(pivots) - WIDTH)

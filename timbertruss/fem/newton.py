@@ -11,7 +11,6 @@ import numpy as np
 
 from timbertruss.base.arrays import Bools, Floats, Ints
 from timbertruss.base.lanes import WIDTH
-from timbertruss.fem.linear import LARGE
 from timbertruss.fem.system import Equations
 
 EQUILIBRIUM, LIMIT_POINT, UNRESOLVED = range(3)
@@ -158,7 +157,7 @@ def solve(
     """Raise the loads to the factor `until`, or as far as they go. A `guess` only saves iterations."""
     run = _Run(equations, guess, until, accuracy or Accuracy())
     stages = []
-    lanes = 1 if equations.system.assembly.size >= LARGE else WIDTH  # fewer lanes cost no less
+    lanes = WIDTH if equations.system.assembly.in_lanes(len(run.index)) else 1  # fewer lanes cost no less
 
     with np.errstate(all="ignore"):  # a diverging trial is recognised by its values
         for _ in range(_TRIALS_IN_ALL):

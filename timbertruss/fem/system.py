@@ -43,7 +43,9 @@ class System:
         for coupling, part in zip(couplings, self.slices, strict=True):
             rows.append(coupling.rows + part.start)
             columns.append(coupling.columns + part.start)
-        self.assembly = Assembly(self.deformations, np.concatenate(rows), np.concatenate(columns))
+        self.assembly = Assembly(
+            self.deformations, np.concatenate(rows), np.concatenate(columns), bool(couplings)
+        )
         self.reach: Floats = np.where(kinematics.is_rotation, LEVER, 1.0)
         """Turns each unknown into a length."""
         self.can_buckle = any(coupling.can_buckle for coupling in couplings)

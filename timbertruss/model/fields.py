@@ -15,7 +15,9 @@ def _name(value: object) -> object:
         return str(value)
     if not isinstance(value, str):
         return value
-    if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value.strip()):
+    if not value.isprintable() and any(
+        unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value.strip()
+    ):
         raise ValueError("must not hold control characters")
     return unicodedata.normalize("NFC", value.strip())  # macOS and Windows compose accents differently
 
