@@ -40,7 +40,12 @@ def _merged(checks: Sequence[Check]) -> list[list[Check]]:
     alike: dict[object, list[Check]] = {}
     for check in checks:
         values = (check.demand, check.resistance, *check.inputs.values())
-        key = check.combination, check.utilisation > 1, *(number(abs(value)) for value in values)
+        key = (
+            check.combination,
+            check.utilisation > 1,
+            ratio(check.utilisation, 3),
+            *(number(abs(value)) for value in values),
+        )
         alike.setdefault(key, []).append(check)
     return list(alike.values())
 

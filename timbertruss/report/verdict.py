@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from timbertruss.base.errors import listed
-from timbertruss.design.checking.results import CheckResult
+from timbertruss.design.checking.results import BUCKLING_LENGTH, CheckResult
 from timbertruss.model import Model
 
 CODE_NAMES = {"SIA265": "SIA 265", "EC5": "Eurocode 5"}
@@ -36,6 +36,8 @@ def verdict_of(model: Model, checked: CheckResult) -> Verdict:
         gaps.append(f"The strength of {count} was not checked: {listed(members, 5)}.")
     if joints := [gap.item for gap in checked.not_checked if gap.check in _WHOLE_CONNECTIONS]:
         gaps.append(f"Connections were not checked: {listed(dict.fromkeys(joints), 5)}.")
+    if swaying := [gap.item for gap in checked.not_checked if gap.check == BUCKLING_LENGTH]:
+        gaps.append(f"Buckling lengths may be far too short: {listed(dict.fromkeys(swaying), 5)}.")
     if checked.passed is False:
         return Verdict("fail", f"FAILS {code}", (*reasons, *gaps))
     if checked.passed is None:

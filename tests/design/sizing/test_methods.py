@@ -125,11 +125,11 @@ def test_self_weight_is_iterated():
 def test_only_what_fails_is_strengthened_and_the_reason_is_given():
     model = usual("triangular", "rising-posts", "EC5")
     pure, result = size(model, "thesis"), sizing_of(model)
-    failing = {c.item for c in check(pure).checks if c.utilisation > 1}
+    failing = {c.item for c in check(pure).checks if c.utilisation > 1 and c.kind == "connection"}
     assert failing and result.passed
     assert {change.item for change in result.changes if " at " in change.item} >= failing
     assert len(result.changes) <= 4
-    assert all("splitting" in change.reason for change in result.changes)
+    assert all("splitting" in change.reason or "shear" in change.reason for change in result.changes)
     assert any(text.startswith("strengthened") for text in result.warnings)
 
 

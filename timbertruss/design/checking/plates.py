@@ -19,7 +19,12 @@ CLEARANCE = 1.0
 _GAMMA_M0 = {"SIA265": 1.05, "EC5": 1.0}
 _BEARING = (  # SIA; Eurocode
     Rule("plate bearing", "SIA 263 (76)", "F <= min(0.85 e1 / d0, 2.4) f_u d t / gamma_M2", "kN"),
-    Rule("plate bearing", "EN 1993-1-8 Table 3.4", "F <= k1 alpha_b f_u d t / gamma_M2", "kN"),
+    Rule(
+        "plate bearing",
+        "EN 1993-1-8 Table 3.4",
+        "F <= k1 min(alpha_d, f_ub / f_u, 1) f_u d t / gamma_M2",
+        "kN",
+    ),
 )
 _SECTION = (
     "sqrt((|N| / N_Rd + |M| / M_Rd)^2 + (V / V_Rd)^2) <= 1, elastic, "
@@ -40,6 +45,12 @@ class Plates:
         self.findings, self.groups, self.eurocode = findings, groups, groups.ultimate.eurocode
         self.f_y, self.f_u = fastening.plate.steel.f_y, fastening.plate.steel.f_u
         self.gamma_M0, self.gamma_M2 = model.design.gamma_M0 or _GAMMA_M0[model.code], model.design.gamma_M2
+        self.steel = {
+            "f_y_MPa": self.f_y,
+            "f_u_MPa": self.f_u,
+            "gamma_M0": self.gamma_M0,
+            "gamma_M2": self.gamma_M2,
+        }
         self.hole, self.edge, self.t = fastening.d + CLEARANCE, fastening.a2, fastening.thickness
         # The most loaded plate takes the timber nearest to it; one or two plates share equally.
         inner, t1, t2 = fastening.plates - 1, groups.t1, groups.t2
@@ -57,18 +68,23 @@ class Plates:
         reason = "its outline is not known: check its stresses, and its buckling in the gaps between timbers"
         self.findings.skip(["all connections"], "plate between the dowel groups", reason)
 
-    def _bearing_resistance(self, ahead: Floats, beside: Floats) -> Values:
+    def _bearing_terms(self, ahead: Floats, beside: Floats) -> dict[str, Values]:
         """From the spacings along the force and across it."""
-        fastening, hole = self.groups.fastening, self.hole
         if not self.eurocode:
-            e1 = np.minimum(self.edge, ahead - hole / 2)
-            return plate_bearing(self.f_u, fastening.d, self.t, hole, e1, self.gamma_M2)
-        k_1, alpha_d = (
-            np.maximum(en1993.k_1(hole, self.edge, beside), 0),
-            en1993.alpha_d(hole, self.edge, ahead),
-        )
+            return {"e1_mm": np.minimum(self.edge, ahead - self.hole / 2)}
+        k_1 = np.maximum(en1993.k_1(self.hole, self.edge, beside), 0)
+        return {
+            "k1": k_1,
+            "alpha_d": en1993.alpha_d(self.hole, self.edge, ahead),
+            "f_ub_MPa": self.groups.fastening.f_u,
+        }
+
+    def _bearing_resistance(self, ahead: Floats, beside: Floats) -> Values:
+        fastening, terms = self.groups.fastening, self._bearing_terms(ahead, beside)
+        if not self.eurocode:
+            return plate_bearing(self.f_u, fastening.d, self.t, self.hole, terms["e1_mm"], self.gamma_M2)
         return en1993.bearing_resistance(
-            k_1, alpha_d, self.f_u, fastening.f_u, fastening.d, self.t, self.gamma_M2
+            terms["k1"], terms["alpha_d"], self.f_u, fastening.f_u, fastening.d, self.t, self.gamma_M2
         )
 
     def _bearing(self) -> None:
@@ -82,10 +98,11 @@ class Plates:
         inputs |= {
             "d0_mm": self.hole,
             "t_mm": self.t,
-            "e_mm": self.edge,
             "f_u_MPa": self.f_u,
             "gamma_M2": self.gamma_M2,
         }
+        ahead, beside = np.where(first, p1[g.owner], p2[g.owner]), np.where(first, p2[g.owner], p1[g.owner])
+        inputs |= self._bearing_terms(ahead, beside)
         force, resistance = np.where(first, fx, fz), np.where(first, along, across)
         self.findings.add(g.dowels, _BEARING[self.eurocode], force, resistance, True, **inputs)
 
@@ -106,7 +123,7 @@ class Plates:
             "plate net section", "EN 1993-1-1 6.2.3, 6.2.1" if self.eurocode else "SIA 263 5.1", _SECTION
         )
         inputs = {"N_kN": N, "V_kN": V, "M_kNm": M, "N_Rd_kN": N_Rd, "V_Rd_kN": V_Rd, "M_Rd_kNm": M_Rd}
-        inputs |= {"depth_mm": depth, "net_depth_mm": net, "t_mm": self.t}
+        inputs |= {"depth_mm": depth, "net_depth_mm": net, "t_mm": self.t, **self.steel}
         self.findings.add(g.places, rule, total, 1.0, g.inward != 0, **inputs)
 
     def _tearing(self) -> None:
@@ -117,5 +134,5 @@ class Plates:
         resistance = en1993.block_tearing_resistance(
             A_nt, A_nv, self.f_y, self.f_u, self.gamma_M0, self.gamma_M2
         )
-        inputs = {"A_nt_mm2": A_nt, "A_nv_mm2": A_nv, "f_y_MPa": self.f_y, "f_u_MPa": self.f_u}
+        inputs = {"A_nt_mm2": A_nt, "A_nv_mm2": A_nv, **self.steel}
         self.findings.add(g.places, _TEARING, self.share * g.pull, resistance, g.pull > 1e-3, **inputs)

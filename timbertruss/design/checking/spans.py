@@ -94,12 +94,12 @@ def spans_of(structure: Structure, member: Ints, x: Floats) -> Spans | None:
         ):
             values[rows] = part
     if not structure.geometry.plane:
-        _shorten_overhangs(spans, plan, member, points)
+        _follow_lines(spans, plan, member, points)
     return spans._replace(overhang=spans.overhang & plan.has_span[member])
 
 
-def _shorten_overhangs(spans: Spans, plan: _Plan, member: Ints, points: Floats) -> None:
-    """What runs on past its own line's last support overhangs, whatever purlins join it to other lines.
+def _follow_lines(spans: Spans, plan: _Plan, member: Ints, points: Floats) -> None:
+    """A line spans between its own supports and overhangs past them, whatever joins it to other lines.
 
     A line with one support, like a hip rafter, overhangs only if its piece has no support ahead of it.
     """
@@ -110,7 +110,13 @@ def _shorten_overhangs(spans: Spans, plan: _Plan, member: Ints, points: Floats) 
         own, (x, y) = plan.supports(member[rows]), plan.along[member[rows[0]]]
         axes = np.array([[x, -y], [y, x]]) / np.hypot(x, y)
         length, width = np.ptp(points[rows] @ axes, axis=0)
-        for way in (axes[:, 0], -axes[:, 0]) if width < 2 * _ASKEW * length else ():
+        if width >= 2 * _ASKEW * length:
+            continue
+        if len(own) > 1 and (found := _among(own, points[rows])) is not None:
+            found = found._replace(label=found.label + spans.label.max() + 1)
+            for values, part in zip(spans, found, strict=True):
+                values[rows[~found.overhang]] = part[~found.overhang]
+        for way in (axes[:, 0], -axes[:, 0]):
             last = own[np.argmax(own @ way)]
             reach = (points[rows] - last) @ way
             beyond = rows[reach > _NEAR]

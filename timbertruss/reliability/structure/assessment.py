@@ -10,7 +10,6 @@ from typing import Any
 from timbertruss.base.errors import InputError
 from timbertruss.base.files import FilePath
 from timbertruss.base.results import Table
-from timbertruss.design.checking.sway import sway_warnings
 from timbertruss.design.sizing.completion import completed
 from timbertruss.model import Model
 from timbertruss.reliability.duration.damage import Damage
@@ -35,7 +34,7 @@ MODE_NAMES = {
 }
 ASSUMPTIONS = (
     "The structure fails when its first member or connection does, or when its loading path peaks.",
-    "Splitting, block shear, bearing and lateral-torsional buckling are not among the modes.",
+    "No mode covers splitting, block shear, shear within a group, bearing or lateral-torsional buckling.",
     "Every member is held sideways at the ends of its buckling length.",
 )
 _ROWS_SHOWN = 8
@@ -166,8 +165,8 @@ def assess(
         carried = Survived(problem.survival.factors, chance.pf, chance.pf_interval or (0.0, 1.0))
     shares = [(problem.labels[label], share) for label, share in found.shares.items()]
     inherited = {f.name: getattr(found, f.name) for f in fields(found)}
-    swaying = sway_warnings(problem.short_term.structure)
-    inherited["warnings"] = (*notes, *swaying, *problem.warnings(), *found.warnings)
+    swaying = problem.short_term.swaying
+    inherited["warnings"] = (*notes, *problem.warnings(), *found.warnings)
     targets = targets_for(found, years, model.reliability.consequence_class)
     if swaying:  # beta may then be far too high, so it cannot show that a target is met
         targets = tuple(replace(t, verdict="undecided") if t.verdict == "met" else t for t in targets)

@@ -11,6 +11,7 @@ from timbertruss.base.arrays import Bools, Floats
 from timbertruss.base.errors import InputError, NothingCanFail, listed
 from timbertruss.base.lanes import WIDTH
 from timbertruss.base.results import Table
+from timbertruss.design.checking.sway import sway_warnings
 from timbertruss.design.response import Response
 from timbertruss.design.sizing.completion import completed
 from timbertruss.design.structure import Batch, Sample, Structure
@@ -152,9 +153,14 @@ class StructureProblem:
                 found["l-d"] = deformation.utilisation(response)
         return np.concatenate([found[mode] for mode in self.modes]), response.state == newton.UNRESOLVED
 
+    @cached_property
+    def swaying(self) -> list[str]:
+        """Warnings about members whose buckling length may be far more than was assumed."""
+        return sway_warnings(self.structure)
+
     def warnings(self) -> list[str]:
         """Stand-ins, and what the limit state leaves out."""
-        found = [*self.structure.warnings, *self.members.stand_ins, *self.actions.stand_ins()]
+        found = [*self.structure.warnings, *self.swaying, *self.members.stand_ins, *self.actions.stand_ins()]
         unchecked = np.setdiff1d(np.arange(len(self.model.members)), self.members.checked)
         if len(unchecked):
             names = listed(f'"{self.model.members[index].name}"' for index in unchecked)
