@@ -6,7 +6,10 @@ Exits with 1 if our 95 % interval holds the truth in under 88 % of the runs, or 
 evaluations is larger than that of OpenTURNS.
 """
 
+from measuring import example  # isort: skip
+
 import argparse
+import os
 import sys
 from dataclasses import dataclass
 
@@ -17,6 +20,7 @@ from scipy.special import ndtr
 from timbertruss.base.results import Table
 from timbertruss.reliability.estimation import solve_problem
 from timbertruss.reliability.problem import Outcome, evaluate
+from timbertruss.reliability.structure.limit_state import StructureProblem
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,16 @@ def plane():
     return Plane(3.5, 500), float(ndtr(-3.5))
 
 
+def duopitch():
+    """Its truth is ten million Monte Carlo samples, good to about 5 %."""
+    problem = StructureProblem(example("duopitch_explicit"))
+    judge = solve_problem(problem, "monte-carlo", 10**7, seed=1000, workers=os.cpu_count())
+    print(judge.summary()[0], f"{judge.unresolved} unresolved.")
+    return problem, judge.pf
+
+
 # Each entry makes a problem in standard normal space, and its true P_f.
-PROBLEMS = {"plane-500": plane}
+PROBLEMS = {"plane-500": plane, "duopitch": duopitch}
 
 
 def ours(problem, samples, seed):

@@ -6,9 +6,9 @@ from timbertruss.base.lazy import lazy_names
 
 if TYPE_CHECKING:
     from timbertruss.base.errors import InputError, MechanismError
-    from timbertruss.design.analysis import analyse
+    from timbertruss.design.analysis.load_path import follow_path
+    from timbertruss.design.analysis.run import analyse
     from timbertruss.design.checking import check
-    from timbertruss.design.load_path import follow_path
     from timbertruss.design.sizing import size
     from timbertruss.exchange import load, save
     from timbertruss.model import (
@@ -60,10 +60,10 @@ _HOMES = {
     **dict.fromkeys(("exchange", "model", "reliability", "report"), ""),
     "InputError": "base.errors",
     "MechanismError": "base.errors",
-    "analyse": "design.analysis",
+    "analyse": "design.analysis.run",
     "assess": "reliability.structure.assessment",
     "check": "design.checking",
-    "follow_path": "design.load_path",
+    "follow_path": "design.analysis.load_path",
     "load": "exchange",
     "save": "exchange",
     "size": "design.sizing",

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from timbertruss.base.errors import InputError
-from timbertruss.design.analysis import analyse
+from timbertruss.design.analysis.run import analyse
 from timbertruss.exchange import convert, load, save
 from timbertruss.exchange.workbook import write_workbook
 from timbertruss.model import Model

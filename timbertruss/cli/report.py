@@ -51,4 +51,4 @@ def report(
         print_json({"report": str(path), "check": checked, "reliability": assessment, "warnings": warnings})
     else:
         say([*checked.summary(), *(assessment.summary() if assessment else ()), f"Report: {path}"])
-    return status_of(checked)
+    return status_of(checked, found.sizing)

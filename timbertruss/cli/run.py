@@ -55,4 +55,4 @@ def run(
         print_tables(assessment.tables()[1:-1] if assessment else ())
         say(["", *checked.summary(), *(assessment.summary() if assessment else ())])
         say([f"Report: {path}"] if path else [])
-    return UNRESOLVED if assessment and assessment.unresolved else status_of(checked)
+    return UNRESOLVED if assessment and assessment.unresolved else status_of(checked, sizing)

@@ -13,6 +13,7 @@ from timbertruss.cli.plots import refuse_format, save_plot
 
 if TYPE_CHECKING:
     from timbertruss.design.checking import CheckResult
+    from timbertruss.design.sizing import SizingResult
     from timbertruss.model import Model
 
 Csv = Annotated[Path | None, typer.Option(metavar="OUT", help="Also write the main table as CSV.")]
@@ -41,9 +42,11 @@ def opened(file: Path, *outputs: Path | None) -> Iterator["Model"]:
         yield load(file)
 
 
-def status_of(result: "CheckResult") -> int:
-    """A model in which nothing could be checked has not passed."""
-    return UNRESOLVED if result.unresolved else DONE if result.passed else FAILS
+def status_of(checked: "CheckResult | None", sizing: "SizingResult | None" = None) -> int:
+    """A model in which nothing could be checked has not passed, nor has one that sizing could not verify."""
+    if checked and checked.unresolved:
+        return UNRESOLVED
+    return FAILS if (checked and not checked.passed) or (sizing and sizing.passed is False) else DONE
 
 
 def analyse(
@@ -57,7 +60,7 @@ def analyse(
     as_json: Json = False,
 ) -> int:
     """Forces, displacements and reactions of every load case and combination."""
-    from timbertruss.design.analysis import analyse
+    from timbertruss.design.analysis.run import analyse
 
     with opened(file, csv) as model:
         result = analyse(model, cases=case, limit=limit, buckling=buckling)
@@ -79,7 +82,7 @@ def path(
     as_json: Json = False,
 ) -> int:
     """Follow the load-deflection curve through its limit point."""
-    from timbertruss.design.load_path import follow_path
+    from timbertruss.design.analysis.load_path import follow_path
 
     refuse_format(plot)
     with opened(file, csv, plot) as model:
@@ -136,7 +139,7 @@ def size(
     if output:
         save(result.model, output)
     show(result, as_json)
-    return FAILS if result.passed is False else status_of(result.check) if result.check else DONE
+    return status_of(result.check, result)
 
 
 def reliability(

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from timbertruss.base.arrays import Floats, Ints, Values
+from timbertruss.design.analysis.response import Response
 from timbertruss.design.clauses.dowels import k_e
-from timbertruss.design.response import Response
 from timbertruss.design.sia265.dowels import k_red
 
 OneDowel = Callable[[Floats, Ints], Floats]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from timbertruss.base.arrays import Bools, Floats, Ints
+from timbertruss.design.analysis.stations import NEAR, Stations
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.clauses.stability import phi_0
-from timbertruss.design.stations import NEAR, Stations
-from timbertruss.design.structure import Structure
 
 SLOT_PAST_DOWELS = 3.0
 """How far a slot runs past the last dowel, in dowel diameters."""

@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from timbertruss.base.errors import NothingCanFail
-from timbertruss.design.analysis import loadings_of
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.run import loadings_of
+from timbertruss.design.analysis.structure import Loading, Structure
 from timbertruss.design.checking.results import CheckResult
 from timbertruss.design.checking.run import check_structure
-from timbertruss.design.response import Response
 from timbertruss.design.sizing import SizingResult, completed, sizing_of
-from timbertruss.design.structure import Loading, Structure
 from timbertruss.fem.newton import UNRESOLVED
 from timbertruss.model import Model
 

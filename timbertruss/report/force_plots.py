@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.base.errors import InputError, did_you_mean
-from timbertruss.design.analysis_results import CaseResult
-from timbertruss.design.response import Response
-from timbertruss.design.stations import Stations
-from timbertruss.design.structure import Structure
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.results import CaseResult
+from timbertruss.design.analysis.stations import Stations
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.fem.diagrams import pieces_of
 from timbertruss.report.notation import number
 from timbertruss.report.sheet import (

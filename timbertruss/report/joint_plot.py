@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import InputError, did_you_mean
 from timbertruss.connections.outline import JointOutline, joint_outlines
-from timbertruss.design.analysis_results import CaseResult
-from timbertruss.design.response import Response
-from timbertruss.design.structure import Structure
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.results import CaseResult
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.report.force_plots import NOISE, case_title, structure_of
 from timbertruss.report.notation import number
 from timbertruss.report.sheet import INK, RED, WOOD, Sheet, axes_or_new, unit_vectors

@@ -3,9 +3,9 @@ import pytest
 from checked_models import bar, find, gaps, tie
 from pytest import approx
 
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.checking import check
 from timbertruss.design.checking.spans import spans_of
-from timbertruss.design.structure import Structure
 
 CASES = [{"name": "g", "kind": "permanent"}, {"name": "q", "kind": "imposed"}]  # psi_1 0.5, psi_2 0.3
 LOADS = [{"case": "g", "member": "m", "qz_kN_m": -2}, {"member": "m", "qz_kN_m": -3}]

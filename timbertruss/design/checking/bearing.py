@@ -3,13 +3,13 @@
 import numpy as np
 
 from timbertruss.base.arrays import Ints
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.checking.findings import Findings, Item, Places, Rule
 from timbertruss.design.checking.ultimate import Ultimate, checkable_members
 from timbertruss.design.clauses.dowels import hankinson
 from timbertruss.design.ec5 import members as ec5
 from timbertruss.design.sections import slots_of
 from timbertruss.design.sia265.materials import ALONG_THE_GRAIN_IN_BEARING
-from timbertruss.design.structure import Structure
 from timbertruss.model import Support
 
 _SIA = Rule(

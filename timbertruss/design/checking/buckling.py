@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from timbertruss.base.arrays import Floats, Ints
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.checking.findings import Findings, Rule
 from timbertruss.design.checking.forces import MemberForces
 from timbertruss.design.checking.results import BUCKLING_LENGTH
@@ -17,7 +18,6 @@ from timbertruss.design.clauses.stability import BETA_C, k_c, k_crit, lambda_rel
 from timbertruss.design.ec5 import members as ec5
 from timbertruss.design.sections import buckling_lengths
 from timbertruss.design.sia265 import materials as sia
-from timbertruss.design.structure import Structure
 
 ADVISED_SLENDERNESS = 150
 """SIA 265's limit for main members."""

@@ -7,12 +7,12 @@ import numpy as np
 
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.design.actions import creep_factors
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.stations import Stations
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.checking.findings import Findings, Item, Places, Rule
 from timbertruss.design.checking.spans import Spans, spans_of
 from timbertruss.design.checking.ultimate import loaded_members
-from timbertruss.design.response import Response
-from timbertruss.design.stations import Stations
-from timbertruss.design.structure import Structure
 
 
 class Service(NamedTuple):

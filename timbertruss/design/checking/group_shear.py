@@ -3,8 +3,8 @@
 import numpy as np
 
 from timbertruss.base.arrays import Floats
+from timbertruss.design.analysis.stations import NEAR, Stations
 from timbertruss.design.checking.ultimate import Ultimate
-from timbertruss.design.stations import NEAR, Stations
 from timbertruss.fem.sparse import runs
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import listed
 from timbertruss.design.actions import creep_factors
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.structure import Loading, Structure
 from timbertruss.design.checking import scope
 from timbertruss.design.checking.bearing import check_bearing
 from timbertruss.design.checking.buckling import check_buckling
@@ -31,9 +33,7 @@ from timbertruss.design.combinations import (
     quasi_permanent,
     service_combinations,
 )
-from timbertruss.design.response import Response
 from timbertruss.design.sia265.materials import ETA_W
-from timbertruss.design.structure import Loading, Structure
 from timbertruss.fem.newton import EQUILIBRIUM, LIMIT_POINT, STATE_NAMES, UNRESOLVED
 from timbertruss.model import Combination, Model
 

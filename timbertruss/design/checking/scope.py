@@ -8,8 +8,8 @@ import numpy as np
 from timbertruss.base.errors import listed
 from timbertruss.connections.layout import MemberEnd
 from timbertruss.design.actions import case_duration, creep_factors, is_variable, psi_of
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.checking.findings import Findings
-from timbertruss.design.structure import Structure
 from timbertruss.model import Model
 
 STRAIGHT_DEG = 3.0

@@ -6,10 +6,10 @@ from scipy.sparse.linalg import splu
 
 from timbertruss.base.arrays import Bools, Floats
 from timbertruss.base.errors import listed
+from timbertruss.design.analysis.structure import Loading, Structure
 from timbertruss.design.checking.ultimate import checkable_members
 from timbertruss.design.clauses.stability import BETA_C, k_c, lambda_rel
 from timbertruss.design.sections import buckling_lengths
-from timbertruss.design.structure import Loading, Structure
 from timbertruss.fem.sparse import matrix
 
 SWAY = (

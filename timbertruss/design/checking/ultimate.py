@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from timbertruss.base.arrays import Bools, Floats, Ints
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.clauses.cross_section import Strengths, k_h
 from timbertruss.design.ec5 import materials as ec5
-from timbertruss.design.response import Response
 from timbertruss.design.sia265 import materials as sia
-from timbertruss.design.structure import Structure
 from timbertruss.model import Combination
 from timbertruss.model.catalogue import GRADES
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from timbertruss.base.errors import InputError
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.checking.results import Check, CheckResult
 from timbertruss.design.checking.run import check_structure
 from timbertruss.design.sizing.plan import Plan, Sizes
-from timbertruss.design.structure import Structure
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from timbertruss.base.errors import InputError
-from timbertruss.design.response import Response
+from timbertruss.design.analysis.response import Response
 from timbertruss.exchange.notes import Notes
 from timbertruss.exchange.options import Options
 from timbertruss.exchange.saf.reader import read_saf

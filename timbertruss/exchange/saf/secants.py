@@ -10,8 +10,8 @@ import numpy as np
 from timbertruss.base.arrays import Floats
 from timbertruss.connections.generator import GROUP_DIRECTIONS, Frame, frame_of
 from timbertruss.connections.layout import layout_of
-from timbertruss.design.response import Response
-from timbertruss.design.structure import Loading, Structure
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.structure import Loading, Structure
 from timbertruss.exchange.notes import Notes
 from timbertruss.exchange.saf.writer import EndSprings
 from timbertruss.fem.mesh import FREE, SPRING

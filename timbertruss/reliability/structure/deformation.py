@@ -7,8 +7,8 @@ sampling method the way: it nears 1 as a group's dowels near their peak, and nev
 import numpy as np
 
 from timbertruss.base.arrays import Floats
-from timbertruss.design.response import Response
-from timbertruss.design.structure import Structure
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.fem.newton import LIMIT_POINT
 from timbertruss.fem.sparse import times
 from timbertruss.fem.springs import PolylineSprings

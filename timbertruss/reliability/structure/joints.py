@@ -9,13 +9,13 @@ import numpy as np
 from timbertruss.base.arrays import Floats, Ints, Values
 from timbertruss.connections.generator import plate_depth
 from timbertruss.connections.laws import DowelLaw
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.slip import DowelValues
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.clauses import dowels as clauses
 from timbertruss.design.clauses.steel_plate import tension_resistance
 from timbertruss.design.eccentricity import group_utilisation
-from timbertruss.design.response import Response
 from timbertruss.design.sia265.dowels import KBeta, dowel_capacity
-from timbertruss.design.slip import DowelValues
-from timbertruss.design.structure import Structure
 from timbertruss.model.reliability_settings import Correlation
 from timbertruss.reliability.distributions import Constant, Distribution, Lognormal, Normal
 from timbertruss.reliability.structure.materials import LAMELLA_DENSITY_COV, steel_strength, steel_yield

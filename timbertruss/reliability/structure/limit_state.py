@@ -11,10 +11,10 @@ from timbertruss.base.arrays import Bools, Floats
 from timbertruss.base.errors import InputError, NothingCanFail, listed
 from timbertruss.base.lanes import WIDTH
 from timbertruss.base.results import Table
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.structure import Batch, Sample, Structure
 from timbertruss.design.checking.sway import sway_warnings
-from timbertruss.design.response import Response
 from timbertruss.design.sizing.completion import completed
-from timbertruss.design.structure import Batch, Sample, Structure
 from timbertruss.fem import newton
 from timbertruss.model import Model
 from timbertruss.model.reliability_settings import Mode

@@ -14,10 +14,10 @@ from timbertruss.connections.generator import GROUP_DIRECTIONS, frame_of
 from timbertruss.connections.groups import DowelGroups, Elements
 from timbertruss.connections.laws import DowelLaw
 from timbertruss.connections.layout import layout_of
-from timbertruss.design.imperfections import imperfection
-from timbertruss.design.patterns import patterns_of
-from timbertruss.design.response import Response
-from timbertruss.design.slip import SlipModel, moisture_factor
+from timbertruss.design.analysis.imperfections import imperfection
+from timbertruss.design.analysis.patterns import patterns_of
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.slip import SlipModel, moisture_factor
 from timbertruss.fem import mechanisms, newton, second_order
 from timbertruss.fem.beams import Rigidity, beams_of
 from timbertruss.fem.elements import Block, Coupling

@@ -16,7 +16,7 @@ from timbertruss.fem.sparse import matrix
 from timbertruss.fem.system import Equations
 
 if TYPE_CHECKING:
-    from timbertruss.design.structure import Structure
+    from timbertruss.design.analysis.structure import Structure
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from timbertruss.base.arrays import Bools, Floats, Ints, Sparse
 from timbertruss.fem.statics import SECTION_FORCES
 
 if TYPE_CHECKING:
-    from timbertruss.design.structure import Structure
+    from timbertruss.design.analysis.structure import Structure
 
 NEAR = 1e-6
 """In mm: what rounding may leave between two positions that are meant to be one."""

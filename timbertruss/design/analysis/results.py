@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import InputError, did_you_mean
 from timbertruss.base.results import Record, Result, Table, plain
-from timbertruss.design.response import Response
-from timbertruss.design.stations import Stations
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.stations import Stations
 from timbertruss.fem.newton import STATE_NAMES
 from timbertruss.model.loading import FORCE_KEYS
 from timbertruss.model.references import END_TOLERANCE_M

@@ -9,7 +9,7 @@ from numpy.polynomial import polynomial
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.base.errors import MechanismError, listed
 from timbertruss.connections.groups import DowelGroups, Dowels
-from timbertruss.design.stations import Stations
+from timbertruss.design.analysis.stations import Stations
 from timbertruss.fem import diagrams
 from timbertruss.fem.newton import Solution
 from timbertruss.fem.sparse import matrix, times
@@ -17,7 +17,7 @@ from timbertruss.fem.system import LEVER
 from timbertruss.model.frame import DIRECTIONS
 
 if TYPE_CHECKING:
-    from timbertruss.design.structure import Batch, Structure
+    from timbertruss.design.analysis.structure import Batch, Structure
 
 TRANSLATIONS = DIRECTIONS[:3]
 

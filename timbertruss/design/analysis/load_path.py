@@ -9,10 +9,10 @@ from timbertruss.base.arrays import Floats, Ints
 from timbertruss.base.errors import InputError, did_you_mean
 from timbertruss.base.results import Record, Result, Table
 from timbertruss.connections.groups import DowelGroups
-from timbertruss.design.analysis import LARGEST_LIMIT, loadings_of
-from timbertruss.design.analysis_results import MOVEMENT_KEYS
+from timbertruss.design.analysis.results import MOVEMENT_KEYS
+from timbertruss.design.analysis.run import LARGEST_LIMIT, loadings_of
+from timbertruss.design.analysis.structure import Structure
 from timbertruss.design.sizing.completion import completed
-from timbertruss.design.structure import Structure
 from timbertruss.fem import newton, paths
 from timbertruss.fem.springs import PolylineSprings
 from timbertruss.fem.system import Equations

@@ -7,12 +7,12 @@ import numpy as np
 
 from timbertruss.base.errors import InputError, did_you_mean, listed
 from timbertruss.base.results import Record
-from timbertruss.design.analysis_results import MOVEMENT_KEYS, AnalysisResult, CaseResult, Envelopes, records
+from timbertruss.design.analysis.imperfections import linear_buckling
+from timbertruss.design.analysis.response import Response
+from timbertruss.design.analysis.results import MOVEMENT_KEYS, AnalysisResult, CaseResult, Envelopes, records
+from timbertruss.design.analysis.structure import Loading, Structure
 from timbertruss.design.combinations import combinations_of
-from timbertruss.design.imperfections import linear_buckling
-from timbertruss.design.response import Response
 from timbertruss.design.sizing.completion import completed
-from timbertruss.design.structure import Loading, Structure
 from timbertruss.fem import newton
 from timbertruss.model import Model
 
