@@ -10,7 +10,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import timbertruss as tt
-from timbertruss.base.results import Table
+from timbertruss import Table
 
 FILES = {"a": "truss_a.toml", "b": "truss_b.toml", "c": "truss_c.toml", "d": "truss_d.toml"}
 ULS, SLS = "ULS: 1.35 roof + 1.5 snow", "SLS frequent: roof + 0.5 snow"

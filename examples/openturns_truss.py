@@ -12,7 +12,7 @@ from statistics import NormalDist
 import numpy as np
 
 import timbertruss as tt
-from timbertruss.base.results import Table
+from timbertruss import Table
 from timbertruss.reliability import LimitState
 
 try:

@@ -10,8 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from thesis_trusses import DEPTHS_MM, trusses
 
-from timbertruss import Combination, analyse, check, size
-from timbertruss.base.results import Table
+from timbertruss import Combination, Table, analyse, check, size
 
 LOADS = [
     Combination(name="ULS", factors={"self": 1.35, "roof": 1.35, "snow": 1.5}),

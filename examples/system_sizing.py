@@ -6,8 +6,7 @@ Both designs of each truss pass every check on the full nonlinear joint model. W
 import argparse
 from pathlib import Path
 
-from timbertruss import load
-from timbertruss.base.results import Table
+from timbertruss import Table, load
 from timbertruss.design.sizing import Prices, sizing_of
 
 PRICES = Prices(timber_per_m3=1000, steel_per_kg=4, per_dowel=3)

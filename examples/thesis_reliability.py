@@ -15,7 +15,7 @@ from scipy.special import logsumexp, ndtr, ndtri
 from thesis_trusses import trusses
 
 import timbertruss as tt
-from timbertruss.base.results import Table
+from timbertruss import Table
 from timbertruss.reliability import LimitState
 
 HERE = Path(__file__).parent

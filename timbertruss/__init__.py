@@ -6,6 +6,7 @@ from timbertruss.base.lazy import lazy_names
 
 if TYPE_CHECKING:
     from timbertruss.base.errors import InputError, MechanismError
+    from timbertruss.base.results import Table
     from timbertruss.design.analysis.load_path import follow_path
     from timbertruss.design.analysis.run import analyse
     from timbertruss.design.checking import check
@@ -43,6 +44,7 @@ __all__ = [
     "Node",
     "Spring",
     "Support",
+    "Table",
     "Truss",
     "analyse",
     "assess",
@@ -60,6 +62,7 @@ _HOMES = {
     **dict.fromkeys(("exchange", "model", "reliability", "report"), ""),
     "InputError": "base.errors",
     "MechanismError": "base.errors",
+    "Table": "base.results",
     "analyse": "design.analysis.run",
     "assess": "reliability.structure.assessment",
     "check": "design.checking",

@@ -1,4 +1,4 @@
-"""Files as released versions wrote them. Never edit one: add a migration, and a new file for a new version."""
+"""Files as released versions wrote them. Never edit one: add a migration, and a file for the new format."""
 
 import tomllib
 from pathlib import Path

@@ -7,7 +7,7 @@ import pytest
 from frames import example, solved, with_joints
 from pytest import approx
 
-from timbertruss import assess, follow_path
+from timbertruss import assess, check, follow_path
 
 NAMES = ["duopitch_explicit", "triangular_explicit"]
 
@@ -69,3 +69,19 @@ def test_one_very_weak_member_is_not_missed():
     switches = dict.fromkeys(("member_uncertainty", "connection_uncertainty", "snow_uncertainty"), False)
     result = assess(example("duopitch_explicit").replace(reliability=switches), samples=1000)
     assert result.beta == approx(5.41, abs=0.2)
+
+
+def test_a_weak_member_is_found_where_the_chains_find_nothing():
+    """Out-of-plane buckling alone: a separate importance sampling gives a beta of about 6.5."""
+    switches = dict.fromkeys(("member_uncertainty", "connection_uncertainty", "snow_uncertainty"), False)
+    model = example("duopitch_explicit").replace(reliability=switches | {"modes": ["s-out"]})
+    result = assess(model, samples=500, seed=3)
+    assert (result.bound, result.beta) == (None, approx(6.5, abs=0.6))
+
+
+def test_check_warns_of_a_path_that_peaks_soon_after_the_design_load():
+    model = example("duopitch_explicit")
+    assert any("peaks at only 1.46 times heavy" in text for text in check(model).warnings)
+    assert not any(
+        "peaks" in text for text in check(model.replace(combinations=model.combinations[:1])).warnings
+    )

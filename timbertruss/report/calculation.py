@@ -41,7 +41,7 @@ class Calculation:
 
     @cached_property
     def checked(self) -> CheckResult:
-        return (self.sizing and self.sizing.check) or check_structure(self.structure)
+        return check_structure(self.structure)
 
     @cached_property
     def loadings(self) -> dict[str, Loading]:

@@ -37,7 +37,7 @@ def write_report(
 ) -> CheckResult:
     """Check a model, write its report, and return the checks. A report is written even if they fail.
 
-    A `SizingResult` brings its checks along. `reliability` is True to estimate that too, or what `assess`
+    A `SizingResult` brings its notes along. `reliability` is True to estimate that too, or what `assess`
     returned for this same model.
     """
     refuse_suffix(path)

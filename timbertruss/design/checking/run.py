@@ -34,9 +34,11 @@ from timbertruss.design.combinations import (
     service_combinations,
 )
 from timbertruss.design.sia265.materials import ETA_W
+from timbertruss.fem import newton
 from timbertruss.fem.newton import EQUILIBRIUM, LIMIT_POINT, STATE_NAMES, UNRESOLVED
 from timbertruss.model import Combination, Model
 
+_RESERVE = 1.8
 _EQUILIBRIUM = Rule("equilibrium", "limit point of the analysis", "1 <= limit load factor")
 
 
@@ -48,8 +50,8 @@ def check(model: Model) -> CheckResult:
     return check_structure(Structure(model), notes)
 
 
-def check_structure(structure: Structure, notes: Sequence[str] = ()) -> CheckResult:
-    """The checks of a complete model's structure. `notes` join the warnings."""
+def check_structure(structure: Structure, notes: Sequence[str] = (), trial: bool = False) -> CheckResult:
+    """The checks of a complete model's structure. `notes` join the warnings; a `trial` skips a slow one."""
     model = structure.model
     combinations, warnings = combinations_of(model)
     findings = Findings(warnings=[*notes, *structure.warnings, *warnings])
@@ -58,6 +60,8 @@ def check_structure(structure: Structure, notes: Sequence[str] = ()) -> CheckRes
     states: dict[str, CombinationState] = {}
     if combinations and (model.loads or any(case.kind == "self-weight" for case in model.load_cases)):
         states = _solve_and_judge(findings, structure, combinations)
+        if not trial:
+            _note_reserve(findings, structure, states)
     else:
         findings.skip(["structure"], "strength and deflection", "the model has no loads")
     scope.note_gaps(findings, structure)
@@ -117,6 +121,24 @@ def _solve_and_judge(
     if services := [service for service in services if states[service.name].state == "equilibrium"]:
         check_deflections(findings, response, services)
     return states
+
+
+def _note_reserve(findings: Findings, structure: Structure, states: Mapping[str, CombinationState]) -> None:
+    """Manser's curves are means, so a path that peaks just past the design load has no margin at all."""
+    names = [name for name, s in states.items() if (s.limit_state, s.state) == ("ULS", "equilibrium")]
+    if not (names and structure.slip and structure.model.joints and structure.model.joints.law == "manser"):
+        return
+    batch = structure.batch(
+        structure.nominal([Loading(states[name].factors, ultimate=True) for name in names])
+    )
+    raised = newton.solve(batch.equations, until=_RESERVE, accuracy=newton.Accuracy(1e-6, 2e-3))
+    factors = np.where(raised.state == LIMIT_POINT, raised.load_factor, np.inf)
+    if np.isfinite(factors).any():
+        findings.warnings.append(
+            f"with mean dowel curves the loading path peaks at only {factors.min():.2f} times "
+            f"{names[int(factors.argmin())]}. No clause checks that, but below {_RESERVE:g} the reliability "
+            "is low: estimate it"
+        )
 
 
 def _check_equilibrium(findings: Findings, states: Mapping[str, CombinationState]) -> None:

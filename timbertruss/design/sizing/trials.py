@@ -51,7 +51,7 @@ class Trials:
         model = self.plan.build(sizes)
         models = [model, *([model.model_copy(update={"joints": self._full})] if self._full else [])]
         try:
-            results = [check_structure(Structure(each)) for each in models]
+            results = [check_structure(Structure(each), trial=True) for each in models]
         except InputError as error:
             return Trial(sizes, None, (), False, error)
         checks = sorted((c for result in results for c in result.checks), key=lambda c: -c.utilisation)

@@ -20,7 +20,7 @@ from timbertruss.reliability.workers import Workers
 LEVEL_PROBABILITY = 0.1
 MOST_LEVELS = 20
 _RUN_NUMBERS = 1 << 23  # 64 MB a level; more samples than that are split into independent runs
-_LEVELS_TRUSTED = 4  # beyond them, a problem's weak links are sampled apart
+_TRUSTED = 1e-4  # below this P_f, a problem's weak links are sampled apart
 _MEMORY = 2  # levels over which kinship is followed
 
 
@@ -112,29 +112,29 @@ def descend(
             break
         population, acceptance, step = advance(limit, population, threshold, samples, step, random)
     cov, freedom, family = _scatter(inside, parents) if levels else (0.0, 1.0, population.parent)
-    counts = evaluator.evaluations, evaluator.unresolved
-    if threshold != 0:
-        ceiling = lognormal(probability, cov, freedom).interval[1]
-        if threshold is None:  # only one sample of each chain counts as independent
-            ceiling *= binomial(0, len(np.unique(population.parent))).value
-        return Run(0.0, 0.0, 0.0, ceiling, tuple(levels), Failures.none(dimension), *counts, 0.0)
-    failed, share = inside[-1], probability / inside[-1].sum()
-    links = getattr(workers.shared, "weak_links", None) if len(levels) > _LEVELS_TRUSTED else None
+    failed = population.g <= 0 if threshold == 0 else np.zeros(len(population.g), dtype=bool)
+    share, pf = probability / max(failed.sum(), 1), probability if threshold == 0 else 0.0
+    links = getattr(workers.shared, "weak_links", None) if pf < _TRUSTED else None
     if links:
-        failed = failed & ~links.holds(population.u)
+        failed &= ~links.holds(population.u)
     label = None if population.label is None else population.label[failed]
     u = population.u[:, failed]
     failures = Failures.of(u, label, share, family[failed])
     if links:
-        count = samples * (len(levels) - _LEVELS_TRUSTED) // 2
+        count = samples * max(len(levels) - 4, 1) // 2
         weak = _weak_failures(links, evaluator, random, dimension, count, unresolved_g)
         if (failures + weak).weight:
             parts = np.array([(cov * failures.weight) ** 2, weak.weight_squared])
             freedom = parts.sum() ** 2 / (parts**2 / [freedom, max(weak.effective, 1.0)]).sum()
             failures += weak
-            probability, cov = failures.weight, math.sqrt(parts.sum()) / failures.weight
+            pf, cov = failures.weight, math.sqrt(parts.sum()) / failures.weight
     counts = evaluator.evaluations, evaluator.unresolved
-    return Run(probability, cov, freedom, 1.0, tuple(levels), failures, *counts, probability, u)
+    if pf:
+        return Run(pf, cov, freedom, 1.0, tuple(levels), failures, *counts, pf, u)
+    ceiling = lognormal(probability, cov, freedom).interval[1]
+    if threshold is None:  # only one sample of each chain counts as independent
+        ceiling *= binomial(0, len(np.unique(population.parent))).value
+    return Run(0.0, 0.0, 0.0, ceiling, tuple(levels), failures, *counts, 0.0)
 
 
 def _weak_failures(
@@ -184,7 +184,7 @@ def _runs(job: Job, count: int, samples: int) -> Generator[Run, None, None]:
 
 def _pooled(runs: Sequence[Run], samples: int) -> Probability:
     pf = np.array([run.pf for run in runs])
-    if all(run.levels[:1] == (Level(0.0, run.pf, None),) or not run.levels for run in runs):
+    if all(run.levels[:1] == (Level(0.0, run.pf, None),) or not (run.levels or run.pf) for run in runs):
         return binomial(round(pf.sum() * samples), len(runs) * samples)  # no chain was needed
     if not pf.any():
         return at_most(max(run.ceiling for run in runs))
