@@ -1,6 +1,7 @@
 import pytest
 from frames import example
 
+import timbertruss
 from timbertruss import InputError, Member, Model, analyse
 from timbertruss.model.geometry import material_named
 
@@ -63,3 +64,19 @@ def test_a_grade_in_any_spelling(spelling):
     assert material_named(model, spelling).E == 11500
     softer = material_named(model.replace(materials=[{"name": "GL24h", "E_MPa": 9000}]), spelling)
     assert (softer.E, softer.timber.f_m) == (9000, 24)
+
+
+def test_a_missing_coordinate_is_not_zero():
+    with pytest.raises(InputError, match='key "z_m" is missing'):
+        timbertruss.Node(name="A", x_m=0)
+
+
+def test_a_list_below_a_table():
+    with pytest.raises(InputError, match="above the first"):
+        Model(**changed(("joints", "loads"), []))
+
+
+@pytest.mark.parametrize("name", ["analyse", "check", "size", "assess"])
+def test_a_path_is_no_model(name):
+    with pytest.raises(InputError, match="expected a Model"):
+        getattr(timbertruss, name)("truss.toml")

@@ -219,3 +219,34 @@ def test_timber_without_strengths_creeps_too():
 
     assert deflections({"E_MPa": 11500, "G_MPa": 650}) == approx(deflections({"grade": "GL24h"}))
     assert deflections({"grade": "GL24h"})
+
+
+def test_a_divided_bar_between_pins_is_no_mechanism():
+    model = tripod({"node": "T", "fz_kN": -12})
+    euler = np.pi**2 * E * IZ / 5000**2
+    assert 5e3 * solved(model, buckling=1).buckling[0].factor == approx(euler / (1 + euler / GA), rel=1e-3)
+    assert solved(model.replace(analysis={"order": 2})).members["AT"].N_kN.max == approx(-5, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("load", "change", "words"),
+    [
+        (2, {}, 'point upwards (Z is up, so weights are negative): "q"'),
+        (-2000, {}, "N typed for kN"),
+        (-1, {"keys": {"buckling_length_z_m": 3000}}, "buckling lengths are over 200 m"),
+        (-1, {"keys": {"material": "C24", "width_mm": 12, "depth_mm": 30}}, "centimetres"),
+        (-1, {"right": {"fixed": ["uz"], "bearing_length_mm": 0.2}}, "bearings are under 10 mm"),
+    ],
+)
+def test_other_slips(load, change, words):
+    assert words in warnings(beam([{"member": "AB", "qz_kN_m": load}], **change))
+
+
+def test_supports_in_the_wrong_direction():
+    with pytest.raises(MechanismError, match="up is uz, not uy"):
+        analyse(beam([], left=["ux", "uy"], right=["uy"]))
+
+
+def test_two_chords_in_one_place_are_reported():
+    gaps = check(example("triangular_explicit")).not_checked
+    assert [gap.item for gap in gaps if "two chords" in gap.check] == ["joint B0", "joint B6"]

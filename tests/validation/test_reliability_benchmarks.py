@@ -45,8 +45,12 @@ def nearest_failure(g):
     def limit(u):
         return 100 * g(np.array([[m.from_normal(v) for m, v in zip(BAR_TRUSS, u, strict=True)]]))[0]
 
-    on_surface = {"type": "eq", "fun": limit}
-    found = minimize(lambda u: u @ u, np.zeros(10), jac=lambda u: 2 * u, constraints=on_surface, tol=1e-13)
+    def gradient(u):
+        return np.array([limit(u + step) - limit(u - step) for step in 1e-4 * np.eye(10)]) / 2e-4
+
+    on_surface = {"type": "eq", "fun": limit, "jac": gradient}
+    found = minimize(lambda u: u @ u, np.zeros(10), jac=lambda u: 2 * u, constraints=on_surface, tol=1e-9)
+    assert found.success
     return np.sqrt(found.fun)
 
 

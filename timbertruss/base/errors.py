@@ -7,6 +7,8 @@ from os import PathLike, fspath
 
 KeyPath = tuple[str | int, ...]
 
+_SYNONYMS = {"height_mm": "depth_mm"}
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the item and the cause; `path` leads to the offending key."""
@@ -46,6 +48,7 @@ def in_file(file: str | PathLike[str]) -> Iterator[None]:
 def did_you_mean(word: object, choices: Iterable[str]) -> str:
     """' (did you mean "x"?)', or nothing where no choice comes close."""
     by_lower = {choice.lower(): choice for choice in choices}
+    word = _SYNONYMS.get(str(word), word)
     close = get_close_matches(str(word)[:100].lower(), by_lower, n=1, cutoff=0.5)
     return f' (did you mean "{by_lower[close[0]]}"?)' if close else ""
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from timbertruss.base.errors import InputError, did_you_mean
+from timbertruss.base.errors import InputError, did_you_mean, listed
 from timbertruss.base.files import FilePath, write_text
 
 
@@ -135,8 +135,10 @@ class Record(Mapping[str, Any]):
         return self._values[key]
 
     def __getattr__(self, key: str) -> Any:
-        if key.startswith("_") or key not in self._values:
+        if key.startswith("_"):
             raise AttributeError(key)
+        if key not in self._values:
+            raise AttributeError(f'"{key}" is not among {listed(self._values, 10)}')
         return self._values[key]
 
     def __contains__(self, key: object) -> bool:

@@ -100,7 +100,10 @@ def _translate(root: type[Schema], data: Mapping[str, Any], error: ValidationErr
         text, path = cause.message, path + cause.path
     elif kind == "extra_forbidden":
         where = path[:-1]
-        text = f'unknown key "{path[-1]!s:.80}"{did_you_mean(path[-1], _keys_at(root, where))}'
+        hint = did_you_mean(path[-1], _keys_at(root, where))
+        if len(where) == 1 and path[-1] in root.model_fields:
+            hint = " (in TOML, top-level keys must stand above the first [table])"
+        text = f'unknown key "{path[-1]!s:.80}"{hint}'
     elif kind == "missing":
         where, text = path[:-1], f'key "{path[-1]}" is missing'
     elif cause is not None:

@@ -49,8 +49,11 @@ def _rigid_motions(mesh: Mesh, body: Ints) -> Sparse:
     return matrix(rows, 6 * body[:, None, None] + np.arange(6), motion, (6 * len(body), 6 * len(count)))
 
 
-def free_directions(mesh: Mesh, body: Ints) -> Bools:
-    """(nodes, 6): the directions in which some strain-free motion moves each node."""
+def free_directions(mesh: Mesh, body: Ints, joints: int) -> Bools:
+    """(nodes, 6): the directions in which some strain-free motion moves each node.
+
+    Only the first `joints` nodes have rotations that matter: the others lie within members.
+    """
     size, six = 6 * len(body), np.arange(6)
     motions = _rigid_motions(mesh, body)
     parent, child = mesh.link_nodes.T
@@ -66,7 +69,7 @@ def free_directions(mesh: Mesh, body: Ints) -> Bools:
     constraints = sparse.vstack([ties, supports, sparse.csr_array((1, size))]) @ motions
 
     counts = np.ones((len(body), 6), dtype=bool)
-    counts[:, 3:] = (mesh.is_master & ~pins_of(mesh, body))[:, None]
+    counts[:, 3:] = ((np.arange(len(body)) < joints) & ~pins_of(mesh, body))[:, None]
     seen = selection(np.where(counts.ravel(), np.arange(size), -1), size) @ motions
     mass = seen.T @ seen
     mass /= mass.diagonal().max()

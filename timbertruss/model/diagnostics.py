@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from timbertruss.base.arrays import Floats, Ints
 from timbertruss.base.errors import listed
 from timbertruss.model.geometry import Geometry
+from timbertruss.model.loading import LINE_KEYS
 from timbertruss.model.model import Model
 
 TOUCHING = 1.0
@@ -30,6 +31,16 @@ def _units(model: Model, geometry: Geometry) -> Iterator[tuple[str, list[str]]]:
     yield "sections are under 3 mm (were metres typed for millimetres?)", members(small)
     yield "Iy_mm4 is too small for A_mm2 (were cm4 or m4 typed?)", members(inertia < 1e-3 * area**2)
     yield "members are over 200 m long (were millimetres typed for metres?)", members(geometry.length > 2e5)
+    lengths = np.array([max(m.buckling_length_y_m or 0, m.buckling_length_z_m or 0) for m in model.members])
+    yield "buckling lengths are over 200 m (were millimetres typed for metres?)", members(lengths > 200)
+    timber = np.array([material.timber is not None for material in geometry.materials])
+    thin = timber & ~small & (np.maximum(geometry.width, geometry.depth) < geometry.length / 100)
+    yield (
+        "timbers are over 100 times as long as deep (were centimetres typed?)",
+        members(thin & (geometry.width < 40)),
+    )
+    short = [f'at "{s.node}"' for s in model.supports if (s.bearing_length_mm or 10) < 10]
+    yield "bearings are under 10 mm long (were metres typed for millimetres?)", short
     used = list({material.name: material for material in geometry.materials}.values())
     for text, doubtful in (
         ("E_MPa is under 500 (were GPa typed for MPa?)", [m for m in used if m.E < 500]),
@@ -51,6 +62,21 @@ def _loads(model: Model, geometry: Geometry) -> Iterator[tuple[str, list[str]]]:
     loaded = {load.case for load in model.loads}
     empty = [f'"{c.name}"' for c in model.load_cases if c.kind != "self-weight" and c.name not in loaded]
     yield "load cases have no loads", empty
+    weights = {case.name for case in model.load_cases if case.kind in ("permanent", "snow")}
+    vertical = [
+        (q.case, q.fz_kN or q.qz_kN_m or q.qz_end_kN_m or 0) for q in model.loads if q.case in weights
+    ]
+    rising = {case for case, z in vertical if z > 0} - {case for case, z in vertical if z < 0}
+    yield (
+        "permanent or snow loads all point upwards (Z is up, so weights are negative)",
+        [f'"{name}"' for name in sorted(rising)],
+    )
+    huge = [
+        f"no. {i + 1}"
+        for i, q in enumerate(model.loads)
+        if max(abs(getattr(q, key) or 0) for key in LINE_KEYS) >= 1000
+    ]
+    yield "line loads are 1000 kN/m or more (were N typed for kN?)", huge
     if any(case.kind == "self-weight" for case in model.load_cases):
         weightless = dict.fromkeys(f'"{m.name}"' for m in geometry.materials if m.density is None)
         yield "materials have no density_kg_m3, so their self-weight is left out", list(weightless)

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from timbertruss.base.errors import InputError
 from timbertruss.base.schema import Schema
 from timbertruss.model.analysis_settings import AnalysisSettings
 from timbertruss.model.design_settings import DesignSettings
@@ -51,3 +52,9 @@ class Model(Schema):
         self.design._refuse_keys_not_for(self.code)
         check_references(self)
         return self
+
+
+def require_model(given: object) -> None:
+    """Refuse a path, a dict or a result where a model belongs."""
+    if not isinstance(given, Model):
+        raise InputError(f"expected a Model, from load(path) or Model(**keys), not {type(given).__name__}")

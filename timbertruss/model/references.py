@@ -105,6 +105,9 @@ def _loads(model: "Model", nodes: Collection[str], lengths: dict[str, float], pl
     kinds = {case.name: case.kind for case in model.load_cases}
     _exist(model, "loads", "case", kinds, "load case")
     _exist(model, "loads", "node", nodes, "node")
+    for index, load in enumerate(model.loads):
+        if load.member and load.member not in lengths and any(m.chord == load.member for m in model.members):
+            _refuse(model, "loads", index, "member", f'"{load.member}" is a chord: load each of its members')
     _exist(model, "loads", "member", lengths, "member")
     weights: Sequence[Hashable] = [c.name if c.kind != "self-weight" else None for c in model.load_cases]
     _unique(model, "load_cases", "kind", weights, "a second self-weight case would count the weight twice")

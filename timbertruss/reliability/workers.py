@@ -1,10 +1,12 @@
 """Send one object once, then map tasks over it: here, on local cores, on an executor or on a cluster."""
 
 import pickle
+import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from numbers import Integral
 from queue import Empty, SimpleQueue
@@ -30,6 +32,7 @@ class Workers:
     width: int = 1
     """How many tasks are handed out at a time."""
     warnings: tuple[str, ...] = ()
+    may_cancel: bool = True
 
     def as_finished(self, work: Work, tasks: Iterable[Any]) -> Generator[tuple[int, Any], None, None]:
         """Each task's position and work(shared, task), as they finish. Tasks are drawn as needed."""
@@ -52,7 +55,7 @@ class Workers:
                     continue
                 yield position, running.pop(position).result()
         finally:
-            for future in running.values():
+            for future in running.values() if self.may_cancel else ():
                 future.cancel()
 
     def map(self, work: Work, tasks: Iterable[Any]) -> Generator[Any, None, None]:
@@ -138,7 +141,13 @@ def _on_executor(shared: Any, executor: Any) -> Workers:
     if isinstance(executor, ThreadPoolExecutor):
         return Workers(shared, lambda work, task: executor.submit(work, shared, task), width)
     pickled = _pickled(shared)  # an executor has nowhere to keep it, so it travels with each task
-    return Workers(shared, lambda work, task: executor.submit(_unpack_and_do, work, pickled, task), width)
+    submit = partial(executor.submit, _unpack_and_do)
+    safe = sys.version_info >= (
+        3,
+        11,
+        4,
+    )  # before that, a process pool with a cancelled task may never shut down
+    return Workers(shared, lambda work, task: submit(work, pickled, task), width, may_cancel=safe)
 
 
 def _connect(address: str, stack: ExitStack) -> Any:

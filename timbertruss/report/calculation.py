@@ -13,6 +13,7 @@ from timbertruss.design.checking.run import check_structure
 from timbertruss.design.sizing import SizingResult, completed, sizing_of
 from timbertruss.fem.newton import UNRESOLVED
 from timbertruss.model import Model
+from timbertruss.model.model import require_model
 
 if TYPE_CHECKING:
     from timbertruss.reliability.structure.assessment import Assessment
@@ -30,6 +31,7 @@ class Calculation:
         """A [truss] is sized, and missing dowel groups are generated."""
         if isinstance(given, SizingResult):
             return cls(given.model, given.model, given.warnings, given)
+        require_model(given)
         if given.truss:
             sizing = sizing_of(given)
             return cls(given, sizing.model, sizing.warnings, sizing)

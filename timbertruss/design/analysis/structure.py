@@ -90,7 +90,7 @@ class Structure:
         self.frame = frame_of(model, self.geometry, self.layout, segments)
         mesh = self.frame.mesh
         bodies = mechanisms.bodies_of(mesh)
-        self._refuse_mechanism(mechanisms.free_directions(mesh, bodies))
+        self._refuse_mechanism(mechanisms.free_directions(mesh, bodies, len(model.nodes)))
         self.kinematics, self.beams = kinematics_of(mesh), beams_of(mesh, self.second_order)
         self.statics = Statics(mesh, self.beams, patterns_of(model, self.geometry, self.frame))
         to_nodes, links = self.kinematics.to_nodes, self.kinematics.link_unknowns
@@ -136,9 +136,17 @@ class Structure:
             parts = [
                 f'member "{self.model.members[i].name}" between its hinges' for i in np.unique(moving)[:12]
             ]
-        raise MechanismError(
-            f"the structure is a mechanism (unstable). Free to move: {'; '.join(parts)}", ("supports",)
-        )
+        model, hint = self.model, ""
+        if not model.supports:
+            hint = ". It has no supports"
+        elif self.geometry.plane and any("uy" in s.fixed and "uz" not in s.fixed for s in model.supports):
+            hint = ". A plane model lies in X-Z: up is uz, not uy"
+        elif self.frame.beam_is_plate.any() and any(member.hinges for member in model.members):
+            hint = (
+                '. In full joints a hinge lies at the dowel group: drop the hinges, or use model = "pinned"'
+            )
+        message = f"the structure is a mechanism (unstable). Free to move: {'; '.join(parts)}{hint}"
+        raise MechanismError(message, ("supports",))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

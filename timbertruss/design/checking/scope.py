@@ -41,6 +41,9 @@ def note_gaps(findings: Findings, structure: Structure) -> None:
     if groups and not geometry.plane:
         findings.skip(["all connections"], "forces out of the plates' plane", "Vy, Mx and Mz have no rule")
     _note_broken_chords(findings, structure)
+    _note_meeting_chords(findings, structure)
+    if model.loads and all(case.kind != "self-weight" for case in model.load_cases):
+        findings.assumptions.append('No load case is of kind "self-weight": the given loads include it.')
     chords_run_on = any(len(site.ends) > 1 for site in structure.layout.sites)
     if model.joints and model.joints.model == "pinned" and chords_run_on:
         text = f"pinned joints leave out the moments of continuous chords; {_SIMPLIFIED[model.code]}"
@@ -82,6 +85,17 @@ def _note_broken_chords(findings: Findings, structure: Structure) -> None:
         "is checked with the least width and density; its slip follows the member that it names"
     )
     findings.warn(unlike, text)
+
+
+def _note_meeting_chords(findings: Findings, structure: Structure) -> None:
+    at_node = Counter(group.site.node for group in structure.layout.groups if group.site.on_chord)
+    names = [f"joint {structure.model.nodes[node].name}" for node, chords in at_node.items() if chords > 1]
+    reason = (
+        "the groups of two chords are both centred on the node, so their timbers, and perhaps their holes, "
+        "overlap and cannot be built as drawn. Detail this joint, or give splice = true for offset groups"
+    )
+    findings.skip(names, "room for two chords' dowels", reason)
+    findings.warn(names, reason)
 
 
 def note_assumptions(findings: Findings, structure: Structure) -> None:

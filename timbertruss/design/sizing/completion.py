@@ -9,6 +9,7 @@ from timbertruss.design.sizing.strengthen import strengthen
 from timbertruss.design.sizing.trials import Trials
 from timbertruss.model import Model
 from timbertruss.model.geometry import geometry_of
+from timbertruss.model.model import require_model
 
 MOST_ROUNDS = 12
 
@@ -20,6 +21,7 @@ def complete(model: Model) -> Model:
 
 def completed(model: Model) -> tuple[Model, tuple[str, ...]]:
     """`complete`'s model, and the warnings that belong with any result for it."""
+    require_model(model)
     if model.truss is not None:
         result = sizing_of(model)
         return result.model, result.warnings

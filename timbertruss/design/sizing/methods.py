@@ -22,6 +22,7 @@ from timbertruss.design.sizing.trials import Trial, Trials
 from timbertruss.model import Model
 from timbertruss.model.fields import any_spelling
 from timbertruss.model.geometry import geometry_of
+from timbertruss.model.model import require_model
 from timbertruss.model.truss import Method
 
 Objective = Literal["cost", "mass"]
@@ -103,6 +104,7 @@ def sizing_of(
     "simplified" sizes on pins and strengthens what then fails `check`; "thesis" stops before that check;
     "system" goes on to lower the `objective`. Left out, the method is [truss]'s `sizing`, or "simplified".
     """
+    require_model(model)
     chosen = method or (model.truss.sizing if model.truss else "simplified")
     options = _Options(method=chosen, objective=objective, prices=prices or Prices())
     draft = _Draft.of(model)
