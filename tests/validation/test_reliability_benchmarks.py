@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from reliability_problems import BAR_TRUSS, PROBLEMS, N, bar_truss, bar_truss_deflection, plane
-from scipy.optimize import minimize
+from scipy.optimize import root
 from scipy.special import ndtr
 
 from timbertruss.reliability import estimate
@@ -48,10 +48,11 @@ def nearest_failure(g):
     def gradient(u):
         return np.array([limit(u + step) - limit(u - step) for step in 1e-4 * np.eye(10)]) / 2e-4
 
-    on_surface = {"type": "eq", "fun": limit, "jac": gradient}
-    found = minimize(lambda u: u @ u, np.zeros(10), jac=lambda u: 2 * u, constraints=on_surface, tol=1e-9)
-    assert found.success
-    return np.sqrt(found.fun)
+    # Lagrange's conditions, solved from the steepest way down.
+    start = -gradient(np.zeros(10)) / np.linalg.norm(gradient(np.zeros(10)))
+    found = root(lambda x: [*(x[:10] + x[10] * gradient(x[:10])), limit(x[:10])], [*3 * start, 2.0])
+    assert np.abs(found.fun).max() < 1e-7
+    return np.linalg.norm(found.x[:10])
 
 
 @pytest.mark.parametrize("limit_m", BAR_TRUSS_TABLE)
@@ -59,7 +60,7 @@ def test_the_bar_truss_table(limit_m):
     truth, beta, breitung, hohenbichler = BAR_TRUSS_TABLE[limit_m]
     g = bar_truss(limit_m)
     first, second = estimate(g, BAR_TRUSS, "form"), estimate(g, BAR_TRUSS, "sorm")
-    # The table's searches stopped up to 3e-4 early: a tight minimisation finds a nearer point of g = 0.
+    # The table's searches stopped up to 3e-4 early: a tight one finds a nearer point of g = 0.
     assert first.beta == pytest.approx(nearest_failure(g), abs=1e-6)
     assert first.beta == pytest.approx(beta, abs=4e-4)
     assert "too small" in first.warnings[0]  # by a factor of 1.5 to 3.2

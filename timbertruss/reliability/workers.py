@@ -6,7 +6,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 from numbers import Integral
 from queue import Empty, SimpleQueue
@@ -141,13 +140,12 @@ def _on_executor(shared: Any, executor: Any) -> Workers:
     if isinstance(executor, ThreadPoolExecutor):
         return Workers(shared, lambda work, task: executor.submit(work, shared, task), width)
     pickled = _pickled(shared)  # an executor has nowhere to keep it, so it travels with each task
-    submit = partial(executor.submit, _unpack_and_do)
-    safe = sys.version_info >= (
-        3,
-        11,
-        4,
-    )  # before that, a process pool with a cancelled task may never shut down
-    return Workers(shared, lambda work, task: submit(work, pickled, task), width, may_cancel=safe)
+
+    def submit(work: Work, task: Any) -> Any:
+        return executor.submit(_unpack_and_do, work, pickled, task)
+
+    # In older Pythons a process pool with a cancelled task may never shut down.
+    return Workers(shared, submit, width, may_cancel=sys.version_info >= (3, 11, 4))
 
 
 def _connect(address: str, stack: ExitStack) -> Any:
