@@ -2,6 +2,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+from frames import example
 
 from timbertruss.design.sizing import sizing_of
 
@@ -14,3 +15,10 @@ def test_the_listed_sections_give_the_chord_slenderness(slenderness, count):
     assert len(models) == count
     for model in models[::9]:
         assert sizing_of(model).chord_slenderness == pytest.approx(slenderness, abs=0.07)
+
+
+def test_shear_within_the_ridge_group_of_truss_d_costs_dowels_and_no_timber():
+    result = sizing_of(example("truss_d"), "simplified")
+    assert result.passed
+    assert [(change.before, change.after) for change in result.changes] == [("4 x 2", "4 x 3")]
+    assert {member.depth_mm for member in result.model.members if member.chord} == {280}

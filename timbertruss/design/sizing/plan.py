@@ -97,7 +97,10 @@ class Plan:
                 alike[frozenset((own, image)) if resize or not site.given else own].append(site)
         self.joints = [self._joint(sites) for sites in alike.values()]
         self.joint_of = {
-            (site.node, site.member): i for i, joint in enumerate(self.joints) for site in joint.sites
+            (site.node, member): i
+            for i, joint in enumerate(self.joints)
+            for site in joint.sites
+            for member, _ in site.ends
         }
 
     def _parts(self) -> list[Part]:

@@ -13,6 +13,7 @@ PATIENCE = 6
 """Rounds without progress. A stiffer part attracts more load, so progress is not steady."""
 _WANT_ROWS = ("splitting", "block shear", "plate net section", "plate block tearing")
 _WANT_DEPTH = ("edge distance", "fit in depth")
+_SHEAR = "shear (net section)"
 _NEARLY_WORST = 0.8
 
 
@@ -67,6 +68,7 @@ def _remedies(trials: Trials, trial: Trial) -> Iterator[_Remedy]:
     local = _enlarged(trials, trial.sizes, failures)
     if local[0] != trial.sizes:
         yield local
+        yield _lengthened(trials, trial.sizes, failures)
         return
     if not trial.solved or any(check.kind == "structure" for check in failures):
         strengths = [c for c in trial.checks if c.combination and c.kind in ("member", "connection")]
@@ -109,6 +111,23 @@ def _enlarged(trials: Trials, sizes: Sizes, checks: Sequence[Check]) -> _Remedy:
     for joint, check in joints.items():
         parts = {p: check for p in plan.joints[joint].parts if grown.depths[p] > sizes.depths[p]} | parts
     return grown, parts, joints
+
+
+def _lengthened(trials: Trials, sizes: Sizes, checks: Sequence[Check]) -> _Remedy:
+    """As `_enlarged`, but shear within a group is met by one more column, and not by a deeper chord."""
+    sheared = {
+        c.item: (j, c) for c in checks if c.check == _SHEAR and (j := trials.nearest_joint(c)) is not None
+    }
+    if not sheared:
+        return sizes, {}, {}
+    grown, parts, joints = _enlarged(
+        trials, sizes, [c for c in checks if c.check != _SHEAR or c.item not in sheared]
+    )
+    longer = {
+        j: trials.plan.joints[j].bounded(grown.grids[j].rows, sizes.grids[j].columns + 1)
+        for j, _ in sheared.values()
+    }
+    return grown.but(grids=longer), parts, joints | dict(sheared.values())
 
 
 def _deeper(trials: Trials, sizes: Sizes, part: int, factor: float) -> float:

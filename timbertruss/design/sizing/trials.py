@@ -67,3 +67,10 @@ class Trials:
         if check.kind != "connection" or check.node is None or check.member is None:
             return None
         return self.plan.joint_of.get((geometry.node_index[check.node], geometry.member_index[check.member]))
+
+    def nearest_joint(self, check: Check) -> int | None:
+        """The joint at the nearer end of the member that a check is about."""
+        geometry = self.plan.geometry
+        member = geometry.member_index[str(check.member)]
+        node = int(geometry.ends[member, int(2e3 * (check.position_m or 0.0) > geometry.length[member])])
+        return self.plan.joint_of.get((node, member))
