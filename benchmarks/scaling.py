@@ -69,25 +69,32 @@ def long_truss(panels):
     ]
 
 
-def grid(crossings):
+def grid(along_x, along_y):
     """The whole analysis: every load case and combination, read out in full."""
     analyse(beam_grid("1 x 1")).to_dict()
-    before, at = peak_megabytes(), [4 * (i + 1) for i in range(crossings)]
-    model = beam_grid("3 x 3") if crossings == 3 else grid_of(parallel_truss(crossings + 1, [], 1), at, at)
+    before, places = peak_megabytes(), [[4 * (i + 1) for i in range(n)] for n in (along_x, along_y)]
+    trusses = [parallel_truss(crossings + 1, [], 1) for crossings in (along_y, along_x)]
+    model = beam_grid("3 x 3") if along_y == 3 else grid_of(trusses[0], *places, trusses[1])
 
     def ours():
         cases = analyse(model).cases.values()
         assert all(case.state == "equilibrium" and case.members and case.nodes for case in cases)
 
     (time,) = medians([ours], 3)
-    return [f"{crossings} x {crossings}", len(model.members), time, peak_megabytes() - before]
+    return [f"{along_x} x {along_y}", len(model.members), time, peak_megabytes() - before]
 
 
 def main():
     columns = ["panels", "unknowns", "us a sample", "added MB", "OpenSeesPy / ours"]
     print(Table("Evaluations of g", columns, [in_own_process(long_truss, n) for n in (10, 100, 1000)]), "\n")
     columns = ["grid", "members", "seconds", "added MB"]
-    print(Table("Nonlinear coupled analysis", columns, [in_own_process(grid, n) for n in (3, 11)]))
+    print(
+        Table(
+            "Nonlinear coupled analysis",
+            columns,
+            [in_own_process(grid, *n) for n in ((3, 3), (3, 36), (11, 11))],
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -21,15 +21,16 @@ GRIDS = {
 }
 
 
-def grid_of(truss: tt.Model, along_x: list[float], along_y: list[float]) -> tt.Model:
-    """Copies of a plane truss, joined wherever two of them have a node in the same place."""
+def grid_of(
+    truss: tt.Model, along_x: list[float], along_y: list[float], other: tt.Model | None = None
+) -> tt.Model:
+    """Copies of a plane truss (along Y, of `other` if given), joined where their nodes are in one place."""
     nodes, lists = {}, {"members": [], "connections": [], "supports": [], "loads": []}
-    span = max(node.x_m for node in truss.nodes)
-    copies = [(f"X{i + 1}", "uy", at) for i, at in enumerate(along_x)]
-    copies += [(f"Y{i + 1}", "ux", at) for i, at in enumerate(along_y)]
-    for label, sideways, at in copies:
-        names = {}
-        for node in truss.nodes:
+    copies = [(f"X{i + 1}", "uy", at, truss) for i, at in enumerate(along_x)]
+    copies += [(f"Y{i + 1}", "ux", at, other or truss) for i, at in enumerate(along_y)]
+    for label, sideways, at, plane in copies:
+        names, span = {}, max(node.x_m for node in plane.nodes)
+        for node in plane.nodes:
             x, y = (node.x_m, at) if sideways == "uy" else (at, node.x_m)
             shared = nodes.setdefault(
                 (x, y, node.z_m), tt.Node(name=f"{label}.{node.name}", x_m=x, y_m=y, z_m=node.z_m)
@@ -47,12 +48,12 @@ def grid_of(truss: tt.Model, along_x: list[float], along_y: list[float]) -> tt.M
                 chord=m.chord and f"{label}.{m.chord}",
                 plane_normal=normal,
             )
-            for m in truss.members
+            for m in plane.members
         ]
         lists["connections"] += [
-            c.replace(node=names[c.node], member=f"{label}.{c.member}") for c in truss.connections
+            c.replace(node=names[c.node], member=f"{label}.{c.member}") for c in plane.connections
         ]
-        lists["loads"] += [load.replace(node=names[load.node]) for load in truss.loads]
+        lists["loads"] += [load.replace(node=names[load.node]) for load in plane.loads]
     return truss.replace(
         title=f"Beam grid, {len(along_x)} x {len(along_y)}", nodes=list(nodes.values()), **lists
     )
