@@ -295,3 +295,9 @@ def test_second_order_in_a_batch_that_thins_out():
     outcome = problem(u)
     assert not outcome.unresolved.any()
     assert outcome.g[:10] == approx(problem(u[:10]).g)
+
+
+def test_design_points_cannot_show_that_a_target_is_met():
+    model = beam([{"member": "AB", "qz_kN_m": -0.4}], keys=GLULAM, load_cases=SNOW)
+    assert [target.verdict for target in assess(model).targets] == ["met", "met"]
+    assert [target.verdict for target in assess(model, "form").targets] == ["undecided", "undecided"]

@@ -141,7 +141,8 @@ def assess(
     """
     started = time.perf_counter()
     years, law = checked_years(years), None if damage is None else damage_of(damage)
-    if survived is not None and method in ("form", "sorm", "importance-sampling"):
+    by_design_points = method in ("form", "sorm", "importance-sampling")
+    if survived is not None and by_design_points:
         raise InputError(f'survived: does not apply to method "{method}", only to subset, monte-carlo')
     model, notes = completed(model)
     factors = None if survived is None else survived_factors(model, survived)
@@ -168,7 +169,8 @@ def assess(
     swaying = problem.short_term.swaying
     inherited["warnings"] = (*notes, *problem.warnings(), *found.warnings)
     targets = targets_for(found, years, model.reliability.consequence_class)
-    if swaying:  # beta may then be far too high, so it cannot show that a target is met
+    # Design points find some of a structure's modes, not all. Then too, beta may be far too high.
+    if swaying or by_design_points:
         targets = tuple(replace(t, verdict="undecided") if t.verdict == "met" else t for t in targets)
     return Assessment(
         **inherited,

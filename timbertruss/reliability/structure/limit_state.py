@@ -27,7 +27,7 @@ from timbertruss.reliability.structure.loads import Acting, Actions
 from timbertruss.reliability.structure.variables import Variables
 
 FOR_SAMPLING = newton.Accuracy(residual=1e-3, load_factor=2e-3)
-"""Far finer than sampling can resolve. Methods that differentiate g need the solver's full accuracy."""
+"""Far finer than sampling can resolve. Other libraries get the solver's full accuracy, as `smooth`."""
 _NUMBERS_PER_BATCH = 100_000
 _WORKING_SET = 4_000_000
 
