@@ -32,9 +32,7 @@ def run(
     with opened(file, path) as given, progress_bar() as progress:
         found = Calculation.of(given)
         model, sizing, checked = found.model, found.sizing, found.checked
-        assessment, notes = found.assess(
-            samples=samples, seed=seed, workers=workers if workers > 1 else None, progress=progress
-        )
+        assessment, notes = found.assess(samples=samples, seed=seed, workers=workers, progress=progress)
         warnings = list(dict.fromkeys([*found.notes, *checked.warnings, *notes]))
         if path:
             from timbertruss.report.document import write

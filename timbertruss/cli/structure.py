@@ -189,7 +189,7 @@ def reliability(
                 damage=damage,
                 survived=_survived(survived) if survived else None,
                 target_cov=target_cov,
-                workers=workers if workers > 1 else None,
+                workers=workers,
                 scheduler=scheduler,
                 progress=progress,
                 checkpoint=checkpoint,

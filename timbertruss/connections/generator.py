@@ -56,6 +56,11 @@ class Frame:
     springs: tuple[tuple[int, int, Polyline, str], ...]
     """Link, direction, curve and name of the user's springs."""
 
+    @property
+    def first_beam(self) -> Ints:
+        """Member i has the beams from first_beam[i] up to first_beam[i + 1]."""
+        return np.searchsorted(self.beam_member, np.arange(self.beam_member[-1] + 2))
+
 
 def plate_depth(fastening: Fastening, group: Group) -> float:
     return group.height + 2 * fastening.a2

@@ -33,6 +33,11 @@ class Geometry:
     """(members, 4): A, Iy, Iz, J."""
     materials: tuple[Properties, ...]
 
+    @property
+    def size(self) -> float:
+        """The diagonal of the box around all nodes."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
 
 def material_named(model: Model, name: str) -> Properties:
     """The user's material of that name, or else the catalogue's."""

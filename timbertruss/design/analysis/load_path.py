@@ -151,7 +151,7 @@ def _descend(
     structure: Structure, equations: Equations, springs: _Springs, points: list[paths.Point]
 ) -> str | None:
     """Add the points past the peak, and say why there are no more."""
-    start, size = points[-1], np.linalg.norm(np.ptp(structure.geometry.points, axis=0))
+    start, size = points[-1], structure.geometry.size
     for point in islice(paths.follow(equations, start, springs.leaders), _FALLING_POINTS):
         points.append(point)
         if point.load_factor < _LOWEST * start.load_factor:

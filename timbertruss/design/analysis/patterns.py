@@ -36,7 +36,7 @@ def patterns_of(model: Model, geometry: Geometry, frame: Frame) -> Loads:
     cases = {case.name: index for index, case in enumerate(model.load_cases)}
     weighs = any(case.kind == "self-weight" for case in model.load_cases)
     loads = Loads(len(cases) + weighs * len(model.members))
-    first = np.searchsorted(frame.beam_member, np.arange(len(model.members) + 1))
+    first = frame.first_beam
     length, seats = frame.mesh.beam_length, frame.node_loaded
 
     def snapped(beam: int, x: float) -> float:

@@ -64,7 +64,7 @@ def analyse(
 
 def doubts(response: Response, names: Sequence[str]) -> list[str]:
     """Warnings about solutions that should not be taken at face value."""
-    size = np.linalg.norm(np.ptp(response.structure.geometry.points, axis=0))
+    size = response.structure.geometry.size
     far = np.abs(response.mesh_displacements[:, :3]).max(axis=(0, 1)) > size / 20
     kinds = {
         "the solver left unresolved, which is no evidence of collapse": response.state == newton.UNRESOLVED,

@@ -21,7 +21,7 @@ class Stations:
     def __init__(self, structure: "Structure", member: Ints, x: Floats, after: Bools) -> None:
         self.member, self.x, self.after, self._statics = member, x, after, structure.statics
         frame, length = structure.frame, structure.beams.length
-        first = np.searchsorted(frame.beam_member, np.arange(len(structure.model.members) + 1))
+        first = frame.first_beam
         self.beam = first[member]
         nudged = x + np.where(after, NEAR, -NEAR)
         for _ in range(int(np.diff(first).max()) - 1):

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, get_args
 import numpy as np
 from pydantic import Field, field_validator
 from scipy.optimize import brentq
-from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import InputError, did_you_mean, listed
@@ -33,6 +33,7 @@ from timbertruss.reliability.duration.sampling import (
     standard_error,
 )
 from timbertruss.reliability.duration.wind import SnowWithWind, Wind
+from timbertruss.reliability.methods.uncertainty import beta_of
 
 _PROCESSES: dict[str, type[LoadProcess]] = {
     "snow": Snow,
@@ -204,7 +205,7 @@ def kmod(study: KmodStudy | Mapping[str, Any]) -> KmodResult:
         error = float(factor * unit.sigma * standard_error(short_influence - long_influence))
         needed = float(np.exp(unit.sigma * shift))
         results[state] = LimitStateKmod(
-            factor, error, needed, pf, cov, float(-ndtri(pf)), *zip(*by_year, strict=True)
+            factor, error, needed, pf, cov, beta_of(pf), *zip(*by_year, strict=True)
         )
 
     main = results[study.limit_state]

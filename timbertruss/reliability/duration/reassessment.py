@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy.special import ndtri
 
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import InputError
@@ -27,6 +26,7 @@ from timbertruss.reliability.duration.sampling import (
     precision_warnings,
 )
 from timbertruss.reliability.duration.updating import Survivors, below, residual_strengths
+from timbertruss.reliability.methods.uncertainty import beta_of
 
 Load = Annotated[NonNegative, Field(le=100)]
 Loads = Annotated[tuple[Load, ...], Field(min_length=1, max_length=20)]
@@ -242,7 +242,7 @@ def reassess(study: Reassessment | Mapping[str, Any]) -> ReassessResult:
         # Given survival, a history counts in proportion to the chance of surviving it.
         ahead = (below(strength, later) - chance) / np.maximum(1 - chance, 1e-300)
         pf_ahead, cov_ahead = mean_and_cov(ahead, weights * (1 - chance))
-        remaining = RemainingLife(study.years_ahead, pf_ahead, float(-ndtri(pf_ahead)), cov_ahead)
+        remaining = RemainingLife(study.years_ahead, pf_ahead, beta_of(pf_ahead), cov_ahead)
         warnings += precision_warnings("P_f in the remaining life", ahead, weights * (1 - chance))
         if pf_ahead < 1e-4 * pf:  # the difference of two searches, each with its tolerance
             warnings.append(
@@ -269,7 +269,7 @@ def reassess(study: Reassessment | Mapping[str, Any]) -> ReassessResult:
     warnings.append("P_f is for bending alone; lateral buckling, bearing and deflection are not checked")
     return ReassessResult(
         pf=pf,
-        beta=float(-ndtri(pf)),
+        beta=beta_of(pf),
         cov=cov,
         pf_short_term=pf_short_term,
         cov_short_term=cov_short_term,

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from scipy.special import log_ndtr, ndtri
+from scipy.special import log_ndtr
 
+from timbertruss.reliability.methods.uncertainty import beta_of
 from timbertruss.reliability.result import Estimate
 
 # By consequence class, and reference period in years.
@@ -28,7 +29,7 @@ def _over(years: float, tabulated: dict[int, float]) -> float:
     for period, beta in tabulated.items():
         if period == years:
             return beta
-    return float(-ndtri(-math.expm1(years * float(log_ndtr(tabulated[1])))))
+    return beta_of(-math.expm1(years * float(log_ndtr(tabulated[1]))))
 
 
 def targets_for(estimate: Estimate, years: float, consequence_class: int) -> tuple[Target, ...]:
@@ -37,7 +38,7 @@ def targets_for(estimate: Estimate, years: float, consequence_class: int) -> tup
     if estimate.bound:
         low, high = (estimate.beta, math.inf) if estimate.bound == "upper" else (-math.inf, estimate.beta)
     if estimate.unresolved:
-        low = min(low, float(-ndtri(estimate.pf_bounds[1])))
+        low = min(low, beta_of(estimate.pf_bounds[1]))
     if not estimate.converged and not estimate.bound:
         low, high = -math.inf, math.inf
     targets = []
