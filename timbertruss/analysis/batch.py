@@ -60,11 +60,14 @@ class Batch:
     rigidity: Rigidity
     patterns: Floats
     fixed_end: Floats
+    grain_at_rest: Floats
+    """(groups, samples): the angle by which the imperfections turn the grain. No rows in first order."""
 
     def take(self, samples: Ints) -> "Batch":
         rigidity = replace(self.rigidity, E=self.rigidity.E[:, samples], G=self.rigidity.G[:, samples])
         equations = self.equations.take(samples)
-        return Batch(equations, rigidity, self.patterns[:, samples], self.fixed_end[:, samples])
+        by_sample = (self.patterns, self.fixed_end, self.grain_at_rest)
+        return Batch(equations, rigidity, *(values[:, samples] for values in by_sample))
 
 
 def nominal(structure: Structure, loadings: Sequence[Loading]) -> Sample:
@@ -129,6 +132,7 @@ def batch_of(structure: Structure, sample: Sample) -> Batch:
     if frame.mesh.contacts:
         blocks[CONTACTS] = Contacts.of(structure.system, stiffness)
     equations = Equations(structure.system, stiffness, blocks, loads)
+    grain_at_rest = np.zeros((0, loads.shape[1]))
     if SECOND_ORDER in structure.system.couplings:
         perfect: AxialEffects | Turning
         if structure.turning:
@@ -137,4 +141,6 @@ def batch_of(structure: Structure, sample: Sample) -> Batch:
             perfect = AxialEffects.of(structure.beams, rigidity, np.zeros(fixed_end.shape))
         shape = imperfection(structure, replace(equations, blocks=blocks | {SECOND_ORDER: perfect}), rigidity)
         equations = replace(equations, blocks=blocks | {SECOND_ORDER: perfect.shaped(shape)})
-    return Batch(equations, rigidity, patterns, fixed_end)
+        if structure.grain:
+            grain_at_rest = structure.grain.at_rest(shape)
+    return Batch(equations, rigidity, patterns, fixed_end, grain_at_rest)

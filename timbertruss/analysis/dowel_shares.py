@@ -37,20 +37,24 @@ class Slipping(NamedTuple):
 
 def with_rigid_share(by_slip: Components, group_forces: Floats, owner: Ints, positions: Floats) -> Components:
     """Add an elastic share of what the groups carry beyond the forces from slip."""
-    first = np.flatnonzero(np.diff(owner, prepend=-1))
+    dowel = np.arange(len(owner))
+    shape = (group_forces.shape[1], len(owner))
+    total = matrix(owner, dowel, 1.0, shape)
+    count = np.bincount(owner)[:, None]
+    centroid = total @ positions / count
+    arm_x, arm_z = (positions - centroid[owner]).T
+    with_arm_x = matrix(owner, dowel, arm_x, shape)
+    with_arm_z = matrix(owner, dowel, arm_z, shape)
+    polar_moment = np.maximum(with_arm_x @ arm_x + with_arm_z @ arm_z, 1e-9)[:, None]
 
-    def total(values: Floats) -> Floats:
-        return np.add.reduceat(values, first)[owner]
-
-    x, z = positions.T[:, :, None]
-    count = total(np.ones(x.shape))
-    along, across, moment = group_forces[:, owner]
+    along, across, moment = group_forces
     fx, fz = by_slip
-    fx = fx + (along - total(fx)) / count
-    fz = fz + (across - total(fz)) / count
-
-    arm_x = x - total(x) / count
-    arm_z = z - total(z) / count
-    polar_moment = np.maximum(total(arm_x * arm_x + arm_z * arm_z), 1e-9)
-    force_per_arm = (moment - total(fx * z - fz * x)) / polar_moment
-    return fx + force_per_arm * arm_z, fz - force_per_arm * arm_x
+    about_centroid = moment - along * centroid[:, 1:] + across * centroid[:, :1]
+    force_per_arm = ((about_centroid - times(with_arm_z, fx) + times(with_arm_x, fz)) / polar_moment)[owner]
+    more_x = ((along - times(total, fx)) / count)[owner]
+    more_x += fx
+    more_x += force_per_arm * arm_z[:, None]
+    more_z = ((across - times(total, fz)) / count)[owner]
+    more_z += fz
+    more_z -= force_per_arm * arm_x[:, None]
+    return more_x, more_z

@@ -39,10 +39,7 @@ def _sides_of(structure: Structure) -> _Sides:
 def _stations_beside(structure: Structure, sides: _Sides) -> Stations:
     """Where each side's timber meets its group."""
     frame = structure.frame
-    timber = np.flatnonzero(~frame.beam_is_plate)
-    first = np.searchsorted(frame.beam_member[timber], sides.member, "left")
-    last = np.searchsorted(frame.beam_member[timber], sides.member, "right") - 1
-    beam = timber[np.where(sides.end, last, first)]
+    beam = frame.end_beams(sides.member, sides.end)
     x = frame.beam_start[beam] + sides.end * structure.beams.length[beam]
     return Stations(structure, sides.member, x, sides.end == 0)
 

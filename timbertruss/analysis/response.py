@@ -9,6 +9,7 @@ from numpy.polynomial import polynomial
 
 from timbertruss.analysis.batch import Batch, Loading, batch_of, nominal
 from timbertruss.analysis.dowel_shares import Components, Slipping, with_rigid_share
+from timbertruss.analysis.grain import against_grain
 from timbertruss.analysis.stations import Stations
 from timbertruss.analysis.structure import GROUPS, SECOND_ORDER, Structure
 from timbertruss.base.arrays import Floats, Ints
@@ -198,17 +199,27 @@ class Response:
         return Extremes(*extreme(np.minimum), *extreme(np.maximum))
 
     @cached_property
+    def _grain_angles(self) -> Floats | None:
+        """(groups, samples); see analysis.grain."""
+        grain = self.structure.grain
+        return self.batch.grain_at_rest + grain.gained(self.u) if grain else None
+
+    @cached_property
     def group_forces(self) -> Floats:
         """(3, groups, samples): the force along x, along z, and the moment about y that each group takes.
 
         They act from the timber on the dowels, in the member's local axes. So tension is a positive force
-        along x at a member's start, and a negative one at its end.
+        along x at a member's start, and a negative one at its end. Beyond first order, x follows the grain of
+        the imperfect and deflected timber.
         """
         if self.turned:
             by_group = times(self.structure.on_groups, self.turned.link_forces)
         else:
             by_group = times(self.structure.group_forces, self.sources)
-        return by_group.reshape(-1, 3, len(self.state)).transpose(1, 0, 2)
+        found = by_group.reshape(-1, 3, len(self.state)).transpose(1, 0, 2)
+        if self._grain_angles is not None:
+            found[:2] = against_grain(found[0], found[1], self._grain_angles)
+        return found
 
     @cached_property
     def slipping(self) -> Slipping | None:
@@ -216,7 +227,20 @@ class Response:
         block = self.batch.equations.blocks.get(GROUPS)
         if not isinstance(block, DowelGroups):
             return None
-        return Slipping(block, block.dowels(self.batch.equations.deformations_of(GROUPS, self.u)))
+        return Slipping(
+            block, block.dowels(self.batch.equations.deformations_of(GROUPS, self._with_turned_slips()))
+        )
+
+    def _with_turned_slips(self) -> Floats:
+        """The unknowns, where each group that slips both ways does so along and across its grain."""
+        if self._grain_angles is None:
+            return self.u
+        unknowns = self.structure.group_unknowns[:, :2]
+        both_ways = (unknowns >= 0).all(axis=1)
+        x, z = unknowns[both_ways].T
+        u = self.u.copy()
+        u[x], u[z] = against_grain(u[x], u[z], self._grain_angles[both_ways])
+        return u
 
     @cached_property
     def dowel_group(self) -> Ints:
@@ -231,9 +255,9 @@ class Response:
 
     @cached_property
     def dowel_forces(self) -> Components:
-        """Over all shear planes. What is held rigidly is shared elastically."""
+        """Over all shear planes. What the slips leave of the groups' forces is shared elastically."""
         by_slip = self.slipping.forces(len(self.dowel_group)) if self.slipping else self._zero_on_dowels()
-        if (self.structure.group_unknowns >= 0).all():
+        if self._grain_angles is None and (self.structure.group_unknowns >= 0).all():
             return by_slip
         positions = np.concatenate([group.dowels for group in self.structure.layout.groups])
         return with_rigid_share(by_slip, self.group_forces, self.dowel_group, positions)

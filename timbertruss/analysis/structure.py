@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from timbertruss.analysis.bays import Bay, bays_of
+from timbertruss.analysis.grain import Grain
 from timbertruss.analysis.holding import Holding, holding_of
 from timbertruss.analysis.patterns import patterns_of
 from timbertruss.analysis.runs import Runs, runs_of
@@ -239,6 +240,14 @@ class Structure:
     def node_forces(self) -> Sparse:
         """(6 mesh nodes, sources): what loads and beams put on each node and on all that hang on it."""
         return forces.node_forces(self.statics, self.kinematics)
+
+    @cached_property
+    def grain(self) -> Grain | None:
+        """None in first-order theory, and without dowel groups."""
+        order = self.model.analysis.order
+        if order == 1 or not self.layout.groups:
+            return None
+        return Grain(self.frame, self.layout, self.beams, self.kinematics.to_nodes, large=order == 3)
 
     @cached_property
     def group_forces(self) -> Sparse:

@@ -89,6 +89,13 @@ class Frame:
         """Member i has the beams from first_beam[i] up to first_beam[i + 1]."""
         return np.searchsorted(self.beam_member, np.arange(self.beam_member[-1] + 2))
 
+    def end_beams(self, member: Ints, end: Ints) -> Ints:
+        """The first (end 0) or the last (end 1) beam of these members' timber."""
+        timber = np.flatnonzero(~self.beam_is_plate)
+        first = np.searchsorted(self.beam_member[timber], member, "left")
+        last = np.searchsorted(self.beam_member[timber], member, "right") - 1
+        return timber[np.where(end, last, first)]
+
 
 def plate_depth(fastening: Fastening, group: Group) -> float:
     return group.height + 2 * fastening.a2
