@@ -92,7 +92,7 @@ def _rule(checks: Sequence[Check], labels: dict[str, str], most: int) -> Listing
         rows.append(
             (
                 listed([each.item for each in same], 40 if check.utilisation > 1 else 4),
-                labels.get(check.combination or "", "–"),
+                labels.get(check.combination or "", check.combination or "–"),
                 *([figure(check.position_m, 2)] if placed else []),
                 *map(figure, values, decimals),
                 used(check.utilisation),

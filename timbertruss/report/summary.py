@@ -93,7 +93,7 @@ def _largest(found: Calculation) -> Listing:
                     figure(len(checks), 0),
                     figure(failing, 0),
                     f"{shortened(worst.item)}: {worst.check}",
-                    labels.get(worst.combination or "", "–"),
+                    labels.get(worst.combination or "", worst.combination or "–"),
                     f"{number(worst.demand)} / {number(worst.resistance)}{unit}".replace(" ", "\u00a0"),
                     used(worst.utilisation),
                 )

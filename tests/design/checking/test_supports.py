@@ -287,7 +287,43 @@ def test_the_anchors_hold_a_roof_down_with_nine_tenths_of_its_weight():
     by_kind = {row.kind: row.fz_kN for row in rows}
     uplift = 0.9 * (by_case["self"] + by_case["roof"]) + 1.5 * by_case["uplift"]
     assert (by_kind["equilibrium"], by_kind["anchor"]) == approx((uplift, uplift / 4), abs=0.005)
-    assert checked.shoes[1].anchor_tension_kN == -by_kind["anchor"]
+    assert checked.shoes[1].anchor_tension_kN == approx(-by_kind["anchor"], abs=0.001)
+
+
+def in_the_wind(weight_kN, wind_kN, **seat):
+    """Each support of the triangle takes half of both."""
+    return triangle(**seat).replace(
+        load_cases=[{"name": "roof", "kind": "permanent"}, {"name": "wind", "kind": "wind"}],
+        loads=[
+            {"case": "roof", "node": "C", "fz_kN": -weight_kN},
+            {"case": "wind", "node": "C", "fz_kN": wind_kN},
+        ],
+        combinations=[],
+    )
+
+
+@pytest.mark.parametrize("wind_kN", [64, 100])  # with its whole weight, the first does not lift at all
+def test_a_base_plate_is_checked_for_the_tension_that_its_anchors_are_listed_with(wind_kN):
+    result = tt.check(in_the_wind(100, wind_kN, seat="shoe", bearing_length_mm=200, base_thickness_mm=20))
+    tension = (1.5 * wind_kN - 0.9 * 100) / 2 / 4
+    assert [row.fz_kN for row in result.trade_forces if row.kind == "anchor"] == approx([-tension] * 2)
+    found = at(result, "B")["support.base_uplift"]
+    assert found.demand == approx(1e3 * tension * 110 / (100 * 20**2 / 6))  # an arm of 110 mm bends 100 mm
+    assert "EQU" in found.combination
+
+
+def test_a_shoe_is_sized_for_that_uplift(tmp_path):
+    model = in_the_wind(100, 102, seat="shoe", bearing_length_mm=200, seat_strength_MPa=30)
+    result = tt.write_report(model, tmp_path / "report.html")
+    # The plate needs t^2 = 6 F_t 110 / (100 * 355): 12.1 mm for 7.875 kN. With the whole weight, 11.1 mm.
+    assert result.shoes[1].thickness_mm == 15
+    assert at(result, "B")["support.base_uplift"].combination in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_timber_seat_that_lifts_only_with_nine_tenths_of_the_weight_needs_an_anchorage():
+    result = tt.check(in_the_wind(100, 64, seat="timber"))
+    reasons = [gap.reason for gap in result.not_checked if gap.id == "support.anchorage"]
+    assert reasons == ["the support must hold down 3 kN"] * 2
 
 
 def test_forces_for_other_trades(tmp_path):

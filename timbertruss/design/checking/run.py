@@ -42,7 +42,8 @@ from timbertruss.design.checking.results import (
 from timbertruss.design.checking.situation import Service, Situation
 from timbertruss.design.checking.states import equilibrium, state_of
 from timbertruss.design.checking.supports import spread
-from timbertruss.design.checking.supports.trades import anchored, trade_forces
+from timbertruss.design.checking.supports.trades import trade_forces
+from timbertruss.design.checking.supports.uplift import lightened_of, lighter_in_wind
 from timbertruss.model import Combination, Model
 
 
@@ -128,6 +129,8 @@ def _solve_and_judge(
             services.append(Service(each.name, kind, *samples[each.name]))
     parts = arrangements.of(lasting_parts(model, code))
     part_samples = np.array([batch.sample(part.factors, ultimate=True) for part in parts])
+    lighter = lighter_in_wind(model, ultimate)
+    lighter_samples = np.array([batch.sample(each.factors, ultimate=True) for each in lighter])
 
     response = solve(structure, batch.loadings)
     states = {each.name: state_of(response, each, samples[each.name], arrangements) for each in combinations}
@@ -139,12 +142,15 @@ def _solve_and_judge(
         standing = [service for service in services if states[service.name].state == "equilibrium"]
         columns = np.array([samples[each.name][0] for each in solved])
         situation = Situation.of(response.take(columns), solved, one_way.serviceability(response, standing))
+        if lighter:
+            lightened, gap = lightened_of(response.take(lighter_samples), lighter)
+            situation = replace(situation, lightened=lightened)
+            findings.record([gap])
         apply(findings, situation)
         if not trial:
             findings.bracing, notes = bracing_of(situation, findings.checks)
             findings.record(notes)
             findings.trade_forces, caution = trade_forces(situation, findings.shoes, findings.bracing)
-            findings.shoes = anchored(findings.shoes, findings.trade_forces)
             findings.spreads = spread.spreads(structure)
             findings.record([caution, *spread.cautions(findings.spreads)])
             findings.record(second_looks.flat_frameworks(situation))

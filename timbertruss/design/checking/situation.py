@@ -45,6 +45,14 @@ class Serviceability(NamedTuple):
     combinations: Sequence[Service] = ()
 
 
+class Lightened(NamedTuple):
+    """The ULS combinations with wind once more, with the weight as static equilibrium counts it."""
+
+    names: Sequence[str]
+    reactions: Floats
+    """(model nodes, 6, combinations), global."""
+
+
 @dataclass(frozen=True, eq=False)
 class Situation:
     """What a check is given. Units are N, mm and MPa; the last axis of an array is that of `combinations`.
@@ -61,6 +69,8 @@ class Situation:
     service: Serviceability
     as_sized: Mapping[str, Support] = field(default_factory=dict)
     """By node: the supports whose sizes were chosen under other combinations, and now stand."""
+    lightened: Lightened | None = None
+    """What holds the structure down must carry these too. They are internal, like `structure`."""
 
     @classmethod
     def of(
@@ -91,6 +101,15 @@ class Situation:
     def supports(self) -> list[Support]:
         """The model's, with any sizes that stand."""
         return [self.as_sized.get(support.node, support) for support in self.model.supports]
+
+    def holding_down(self, node: str) -> tuple[list[str], Floats]:
+        """The ULS combinations and then the lightened ones: their names, and a support's reaction in each."""
+        names = [combination.name for combination in self.combinations]
+        reaction = self.demands.reaction(node)
+        if self.lightened is None:
+            return names, reaction
+        lighter = self.lightened.reactions[self.structure.geometry.node_index[node]]
+        return [*names, *self.lightened.names], np.hstack([reaction, lighter])
 
     @property
     def code(self) -> Code:

@@ -35,7 +35,8 @@ def bearing(situation: Situation) -> Iterator[Finding | TimberSeat]:
                 yield Gap("support.bearing", "bearing", names, reason)
             continue
         bearer = Bearer.of(situation.structure, support)
-        local = np.array(support._axes()) @ reactions[bearer.node]
+        _, reaction = situation.holding_down(support.node)
+        local = np.array(support._axes()) @ reaction[:3]
         if (lift := -local[2].min()) > rounding and not support.lifts:
             reason = f"the support must hold down {lift / 1e3:.3g} kN"
             yield Gap("support.anchorage", "anchorage", names, reason)

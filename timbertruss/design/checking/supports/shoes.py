@@ -76,8 +76,8 @@ class ShoeChecks:
         code = situation.code
         self.gamma_M0 = code.settings.gamma_M0 or code.gamma_M0
         node = self.support.node
-        self.places = Places("support", [Item(f"support {node}", node=node)])
-        self.reaction = situation.demands.reaction(node)
+        combinations, self.reaction = situation.holding_down(node)
+        self.places = Places("support", [Item(f"support {node}", node=node)], combinations=combinations)
         self.normal = np.cross(*joint.view)
         right, up = joint.view @ self.reaction[:3]
         local = (right + 1j * up) / self.stem.along

@@ -1,19 +1,16 @@
 """The forces that others need: those of the supports, the anchors and the braces."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from timbertruss.analysis.batch import Loading
 from timbertruss.analysis.response import solve
 from timbertruss.base.arrays import Floats
-from timbertruss.codes.combinations import for_overturning
 from timbertruss.codes.findings import Caution
 from timbertruss.design.checking.results import Brace
 from timbertruss.design.checking.situation import Situation
 from timbertruss.design.checking.support_results import COMPONENTS, Shoe, TradeForce
-from timbertruss.design.checking.supports.base_plate import ANCHORS
 from timbertruss.fem.newton import EQUILIBRIUM
 
 _TO_KN = np.repeat([1e-3, 1e-6], 3)[:, None]
@@ -29,57 +26,28 @@ def trade_forces(
     cases = [case.name for case in structure.model.load_cases]
     alone = solve(structure, [Loading({case: 1.0}) for case in cases])
     standing = alone.state == EQUILIBRIUM
-    combinations = [combination.name for combination in situation.combinations]
+    ultimate = len(situation.combinations)
     shoe_at = {shoe.node: shoe for shoe in shoes}
-    lifting = _lifting(situation)
     forces = []
     for support in structure.model.supports:
         node = support.node
         by_case = _in_kN(alone.reactions[structure.geometry.node_index[node]])
         for index in np.flatnonzero(standing):
             forces.append(TradeForce(node, "characteristic", cases[index], *by_case[:, index].tolist()))
-        design = _in_kN(situation.demands.reaction(node))
-        forces += _envelope(node, design, combinations)
-        more_uplift = 0.0
-        if (held := lifting.get(node)) and held.fz_kN < design[2].min():
-            forces.append(held)
-            more_uplift = design[2].min() - held.fz_kN
+        names, reactions = situation.holding_down(node)
+        reactions = _in_kN(reactions)
+        forces += _envelope(node, reactions[:, :ultimate], names)
+        worst = int(reactions[2].argmin())
+        if worst >= ultimate and reactions[2, worst] < 0:
+            forces.append(TradeForce(node, "equilibrium", names[worst], *reactions[:, worst].tolist()))
         if shoe := shoe_at.get(node):
             shear = round(shoe.anchor_shear_kN, _DECIMALS)
-            tension = round(shoe.anchor_tension_kN + more_uplift / ANCHORS, _DECIMALS)
+            tension = round(shoe.anchor_tension_kN, _DECIMALS)
             forces.append(TradeForce(node, "anchor", None, fx_kN=shear, fz_kN=0.0 - tension))
     for brace in bracing:
         forces.append(TradeForce(brace.node, "brace", brace.combination, fy_kN=brace.force_kN))
     lost = [f'load case "{cases[index]}"' for index in np.flatnonzero(~standing)]
     return forces, Caution("no equilibrium was found for it alone, so its reactions are not listed", lost)
-
-
-def anchored(shoes: Sequence[Shoe], forces: Sequence[TradeForce]) -> list[Shoe]:
-    """With the anchors' tension that is listed for them."""
-    tension = {force.node: -force.fz_kN for force in forces if force.kind == "anchor"}
-    lifted = {force.node for force in forces if force.kind == "equilibrium"}
-    return [
-        replace(shoe, anchor_tension_kN=tension[shoe.node]) if shoe.node in lifted else shoe for shoe in shoes
-    ]
-
-
-def _lifting(situation: Situation) -> dict[str, TradeForce]:
-    """The supports that wind pulls on when weight counts as in static equilibrium, with the worst pull."""
-    structure = situation.structure
-    model = structure.model
-    winds = {case.name for case in model.load_cases if case.kind == "wind"}
-    windy = [each for each in situation.combinations if winds & each.factors.keys()]
-    if not (lighter := for_overturning(model, windy)):
-        return {}
-    response = solve(structure, [Loading(each.factors, ultimate=True) for each in lighter])
-    found = {}
-    for support in model.supports:
-        reactions = _in_kN(response.reactions[structure.geometry.node_index[support.node]])
-        worst = int(reactions[2].argmin())
-        if reactions[2, worst] < 0:
-            components = dict(zip(COMPONENTS, reactions[:, worst].tolist(), strict=True))
-            found[support.node] = TradeForce(support.node, "equilibrium", lighter[worst].name, **components)
-    return found
 
 
 def _in_kN(reactions: Floats) -> Floats:
