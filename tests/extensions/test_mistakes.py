@@ -1,5 +1,6 @@
 """The mistakes that a first extension is likely to hold. Each is refused in plain words, or fails safe."""
 
+import json
 import re
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -219,9 +220,53 @@ def test_sizing_does_not_hide_a_faulty_check():
         tt.size(**with_check(lambda situation: [0.5], own("check").MODEL))
 
 
-def test_a_check_that_gives_nan_fails():
-    result = tt.check(**with_check(lambda s: [Verification(RULE, s.parts.sections.places, np.nan, 2)]))
-    assert (result.passed, result.governing.id) == (False, "member.own")
+def with_values(demand, resistance, where=True):
+    return with_check(lambda s: [Verification(RULE, s.parts.sections.places, demand, resistance, where)])
+
+
+@pytest.mark.parametrize(
+    ("demand", "resistance", "cause"),
+    [
+        (-5e3, 2e3, "the demand is negative"),
+        (-5e3, -2e3, "the demand is negative"),
+        (-np.inf, 2, "the demand is negative"),
+        (1, np.inf, "the resistance is infinite"),
+    ],
+)
+def test_a_check_that_could_not_fail_is_refused(demand, resistance, cause):
+    with refused(f'check "member.own": {cause} at "tie" under '):
+        tt.check(**with_values(demand, resistance))
+
+
+@pytest.mark.parametrize(
+    ("demand", "resistance", "cause"),
+    [
+        (np.nan, 2, "its demand is not a finite number"),
+        (np.inf, 2, "its demand is not a finite number"),
+        (1, np.nan, "its resistance is not a number"),
+        (1, -2, "its resistance is negative"),
+        (1, -np.inf, "its resistance is negative"),
+    ],
+)
+def test_a_check_that_could_not_pass_fails_and_says_why(demand, resistance, cause):
+    result = tt.check(**with_values(demand, resistance))
+    assert (result.passed, result.governing.id, result.max_utilisation) == (False, "member.own", 999)
+    assert f'tie: check "member.own" fails because {cause}' in result.warnings
+    json.dumps(result.to_dict(), allow_nan=False)
+
+
+def test_rounding_and_places_that_a_rule_leaves_out_are_not_refused():
+    def own_check(situation):
+        places = situation.parts.sections.places
+        first = np.arange(len(places.owners))[:, None] == 0
+        yield Verification(RULE, places, np.where(first, 1, -5), np.where(first, 2, np.inf), first)
+        yield Verification(RULE, places, -1e-9, 2)
+
+    result = tt.check(**with_check(own_check))
+    assert [check.utilisation for check in result.checks if check.id == RULE.id] == pytest.approx(
+        [0.5, 0], abs=1e-8
+    )
+    assert not any(RULE.id in warning for warning in result.warnings)
 
 
 def test_a_check_of_ones_own_is_not_taken_for_one_of_strength():

@@ -106,8 +106,8 @@ class Verification:
     Args:
         rule: What is verified.
         places: What the rows stand for.
-        demand: In N, mm and MPa. A negative one passes, so give the size of a compressive force.
-        resistance: Likewise.
+        demand: In N, mm and MPa. A negative one is refused, so give the size of a compressive force.
+        resistance: In the same units. An infinite one is refused.
         where: The rows and combinations to which the rule applies.
         inputs: The working, by symbol and unit. A key that ends in "_kN" or "_kNm" takes N or Nmm.
     """

@@ -1,6 +1,6 @@
 """The checks that every model gets, beside a user's own."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from timbertruss.base.errors import InputError, require_known
 from timbertruss.base.extensions import Definitions, Extensions, joined
@@ -16,6 +16,7 @@ from timbertruss.design.checking.findings import Findings
 from timbertruss.design.checking.grades import grades
 from timbertruss.design.checking.gussets import gussets
 from timbertruss.design.checking.local_deflection import local_deflections
+from timbertruss.design.checking.own_values import screened
 from timbertruss.design.checking.pins import pins
 from timbertruss.design.checking.plates import plates
 from timbertruss.design.checking.situation import Situation
@@ -52,11 +53,11 @@ def apply(findings: Findings, situation: Situation, checks: Definitions | None =
             found = check(situation)
             if not isinstance(found, Iterable):
                 raise InputError(f'check "{name}" must yield its findings, or return a list of them')
-            findings.record(found if name in CHECKS else _in_the_model(found, situation), names)
+            findings.record(found if name in CHECKS else _sound(found, situation, names), names)
 
 
-def _in_the_model(found: Iterable[Finding], situation: Situation) -> Iterator[Finding]:
-    """The findings, unless one is laid to a member or node that sizing and the report would not find."""
+def _sound(found: Iterable[Finding], situation: Situation, names: Sequence[str]) -> Iterator[Finding]:
+    """A user's findings, unless one is laid to an unknown member or node, or would pass by a mistake."""
     geometry = situation.structure.geometry
     for finding in found:
         if isinstance(finding, Verification):
@@ -66,4 +67,5 @@ def _in_the_model(found: Iterable[Finding], situation: Situation) -> Iterator[Fi
                     require_known(item.member, geometry.member_index, f"{label}: member")
                 if item.node is not None:
                     require_known(item.node, geometry.node_index, f"{label}: node")
+            yield from screened(finding, finding.places.combinations or names)
         yield finding

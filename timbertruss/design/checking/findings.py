@@ -71,7 +71,7 @@ def utilisation_of(demand: Values, resistance: Values) -> Values:
     return np.round(np.fmin(ratio, LARGEST_UTILISATION), 10)
 
 
-def _refuse_shapes(found: Verification, shape: tuple[int, int]) -> None:
+def refuse_shapes(found: Verification, shape: tuple[int, int]) -> None:
     arrays = {"demand": found.demand, "resistance": found.resistance, "where": found.where, **found.inputs}
     for name, values in arrays.items():
         given = np.shape(values)
@@ -91,7 +91,7 @@ def _worst(found: Verification, combinations: Sequence[str | None]) -> list[Chec
     shape = (len(owners), len(combinations))
     if not all(shape) or not np.any(found.where):
         return []
-    _refuse_shapes(found, shape)
+    refuse_shapes(found, shape)
     resistance = found.resistance
     if rule.detailing:  # meeting it exactly is normal, so rounding must not break it
         resistance = np.where(np.abs(resistance - found.demand) < 1e-6, found.demand, resistance)
