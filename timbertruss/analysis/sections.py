@@ -218,7 +218,11 @@ class Sections:
 
     @property
     def net_W_z(self) -> Floats:
-        return np.asarray(self._of_square(_ROUND_W) * self.depth * self.net_width**2 / 6)
+        """Of the boards pushed together, since nothing in a slot joins them as solid timber would.
+
+        The holes run through the whole width, so they take from the outermost fibres too.
+        """
+        return np.asarray(self._of_square(_ROUND_W) * self.net_depth * self.net_width**2 / 6)
 
     @property
     def gross_to_net(self) -> Floats:

@@ -2,11 +2,12 @@ import pickle
 
 import numpy as np
 import pytest
-from frames import beam, example, frame, with_joints
+from checked_models import tie
+from frames import CLAMPED, beam, example, frame, with_joints
 from pytest import approx
 from scipy import integrate, stats
 
-from timbertruss import InputError, assess
+from timbertruss import InputError, assess, check
 from timbertruss.reliability import LimitState
 from timbertruss.reliability.structure.limit_state import StructureProblem
 from timbertruss.reliability.structure.member_modes import amplification
@@ -31,6 +32,24 @@ def utilisations(model, **values):
         mode: max(u for u, label in zip(rows, problem.labels, strict=True) if label[0] == mode)
         for mode in problem.modes
     }
+
+
+@pytest.mark.parametrize("code", ["EC5", "SIA265"])
+def test_a_slotted_end_has_the_same_sideways_section_modulus_as_in_check(code):
+    """A cantilever of 3 m under 1 kN. Its root has two slots of 8 mm, and three rows of 12 mm dowels."""
+    model = tie(
+        code,
+        0,
+        load={"node": "B", "fy_kN": 1},
+        joints={"model": "rigid", "slot_mm": 8},
+        nodes=[{"name": name, "x_m": x, "y_m": 0, "z_m": 0} for name, x in (("A", 0), ("B", 3))],
+        supports=[{"node": "A", "fixed": CLAMPED}],
+        reliability={"modes": ["t-b", "c-b"]},
+    )
+    stress = 3e6 / ((200 - 3 * 12) * (200 - 2 * 8) ** 2 / 6)
+    checked = next(each for each in check(model).checks if each.id == "member.biaxial_bending_net")
+    assert checked.inputs["sigma_mz_MPa"] == approx(stress)
+    assert max(utilisations(model, f_m=30.0).values()) == approx(stress / (1.2 * 30))
 
 
 def test_the_variables_of_the_duopitch_truss():

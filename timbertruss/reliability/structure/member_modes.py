@@ -49,12 +49,11 @@ class _Bending(NamedTuple):
 
 
 def _bending(draw: Draw) -> _Bending:
-    """The thesis takes the slots off in proportion to the width, about both axes."""
     parts = draw.demands.parts
     stress = draw.demands.stress
-    per_stress = _ratio(draw, parts.sections.gross_to_net, "f_m", "X_m")
-    about_y = stress.resultant_if_round(stress.bending_y, stress.bending_z)
-    about_z = stress.bending_z * (~parts.sections.round / _edgewise(parts))
+    per_stress = _ratio(draw, 1.0, "f_m", "X_m")
+    about_y = stress.resultant_if_round(stress.net_bending_y, stress.net_bending_z)
+    about_z = stress.net_bending_z * (~parts.sections.round / _edgewise(parts))
     return _Bending(per_stress * about_y, per_stress * about_z)
 
 
