@@ -15,10 +15,10 @@ from contextlib import suppress
 import pytest
 
 from timbertruss.base.errors import InputError
+from timbertruss.base.worker_process import WorkerError
 from timbertruss.reliability import estimate
 from timbertruss.reliability.distributions import Normal
 from timbertruss.reliability.methods import cluster as clusters
-from timbertruss.reliability.methods.worker_process import WorkerError
 from timbertruss.reliability.methods.workers import open_workers
 
 N = Normal(0.0, 1.0)
@@ -82,7 +82,7 @@ def test_a_busy_worker_ends_with_a_parent_that_is_killed():
     psutil = pytest.importorskip("psutil")
     script = (
         "import os, time\n"
-        "from timbertruss.reliability.methods.worker_process import WorkerProcess, pickle\n"
+        "from timbertruss.base.worker_process import WorkerProcess, pickle\n"
         "WorkerProcess(pickle.dumps(0)).call(lambda *_: (print(os.getpid(), flush=True), time.sleep(100)), 0)"
     )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as parent:

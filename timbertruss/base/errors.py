@@ -1,9 +1,12 @@
 """Errors that are told to a user in one line."""
 
+import traceback
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
 
 KeyPath = tuple[str | int, ...]
 
@@ -70,6 +73,22 @@ class DiskError(InputError):
 
 class WorkerError(RuntimeError):
     """A worker was lost, or could not hand back what happened."""
+
+
+NO_MEMORY = "there is not enough memory for this model with these options"
+
+
+def error_document(error: InputError) -> dict[str, Any]:
+    """What a program gets in place of a result."""
+    return {"error": {"message": error.message, "file": error.file, "path": error.path}}
+
+
+def fault_line(error: BaseException) -> str:
+    """For an exception that no input should have caused."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    file = "/".join(Path(place.filename).parts[-2:])
+    fault = f"{type(error).__name__}: {error!s:.300} ({file}, line {place.lineno})"
+    return f"no result, because of a fault in timbertruss or an extension. {fault}"
 
 
 @contextmanager

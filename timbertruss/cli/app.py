@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from timbertruss.base.errors import error_document
 from timbertruss.base.version import __version__
 from timbertruss.cli.common import INTERRUPTED, print_json
 from timbertruss.cli.convert import convert, schema
@@ -87,7 +88,7 @@ def _status(words: list[str]) -> int:
         print(f"error: {refusal}", file=sys.stderr)
     if "--json" in words:
         with suppress(OSError):
-            print_json({"error": {"message": refusal.message, "file": refusal.file, "path": refusal.path}})
+            print_json(error_document(refusal))
     return status
 
 

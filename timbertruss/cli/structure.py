@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -188,39 +187,37 @@ def size(
     as_json: Json = False,
 ) -> int:
     """Choose member depths and dowel layouts, to the code or to a target beta."""
-    from timbertruss.api.design import check_design
-    from timbertruss.api.sizing import sizing_of
-    from timbertruss.design.sizing import Prices
+    from timbertruss.commands import sizing_document, verified_sizing
     from timbertruss.exchange import save
     from timbertruss.report.terminal import progress_bar, say
 
-    given = {"timber_per_m3": timber_per_m3, "steel_per_kg": steel_per_kg, "per_dowel": per_dowel}
-    given["grade_surcharge"] = grade_surcharge
-    if target_beta is None and (years is not None or hold or plot or grade_surcharge is not None):
-        raise InputError("--years, --hold, --grade-surcharge and --plot need --target-beta")
-    prices = Prices.from_dict({key: price for key, price in given.items() if price is not None})
+    if plot and target_beta is None:
+        raise InputError("--plot needs --target-beta")
     with opened(file, (output, MODEL), (plot, PLOT)) as model, progress_bar() as progress:
-        truss = model.truss
-        searches = (method or (truss and truss.sizing)) == "system" or (truss and truss._left_out())
-        if objective and target_beta is None and not searches:
-            raise InputError("--objective needs --method system or --target-beta, or keys left to sizing")
-        options: dict[str, Any] = {"method": method, "objective": objective or "cost", "prices": prices}
-        options |= {"target_beta": target_beta, "years": 1 if years is None else years}
-        options["hold"] = [name.strip() for names in hold or () for name in names.split(",")]
-        extensions = Extensions.installed()
-        result = sizing_of(model, **options, extensions=extensions, progress=progress)
-        checked = check_design(result, extensions) if result.check else None
+        result = verified_sizing(
+            model,
+            Extensions.installed(),
+            progress,
+            method=method,
+            target_beta=target_beta,
+            years=years,
+            hold=hold,
+            objective=objective,
+            timber_per_m3=timber_per_m3,
+            steel_per_kg=steel_per_kg,
+            per_dowel=per_dowel,
+            grade_surcharge=grade_surcharge,
+        )
+    checked = result.check
     if output:
         save(result.model, output)
     if plot:
         from timbertruss.report.target_plot import plot_target
 
         save_plot(plot, result, plot_target)
-    if checked:
-        result = replace(result, passed=checked.passed, check=checked)
     if as_json:
         warn(result.warnings)
-        print_json({"verdict": checked and checked.verdict, **result.to_dict()})
+        print_json(sizing_document(result))
     else:
         say([checked.headline()] if checked else [])
         show(result, as_json)
@@ -263,17 +260,15 @@ def reliability(
 ) -> int:
     """Estimate the probability that the whole structure fails."""
     from timbertruss.api.reliability import assess
+    from timbertruss.commands import random_variables, survived_load
     from timbertruss.report.terminal import progress_bar
 
     if plot and variables:
         raise InputError("--variables only lists them, and has nothing for --plot")
     with opened(file, (checkpoint, None), (plot, PLOT)) as model:
         if variables:
-            if years != 1 or damage or survived:
-                raise InputError(
-                    "--variables lists those of one year, without --years, --damage or --survived"
-                )
-            return _list_variables(model, as_json)
+            table, warnings = random_variables(model, Extensions.installed(), years, damage, survived)
+            return _list_variables(table, warnings, as_json)
         with progress_bar() as progress:
             result = assess(
                 model,
@@ -282,7 +277,7 @@ def reliability(
                 seed,
                 years=years,
                 damage=damage,
-                survived=_survived(survived) if survived else None,
+                survived=survived_load(survived),
                 target_cov=target_cov,
                 variants=with_range,
                 deflection=deflection,
@@ -303,31 +298,13 @@ def reliability(
     return status_of(None, result)
 
 
-def _survived(words: list[str]) -> str | dict[str, float]:
-    """Factors by load case, or the name of one combination."""
-    factors: dict[str, float] = {}
-    for word in words:
-        case, equals, factor = (part.strip() for part in word.rpartition("="))
-        if not equals and len(words) == 1:
-            return word
-        if case in factors:
-            raise InputError(f'--survived: load case "{case}" is given twice')
-        try:
-            factors[case] = float(factor)
-        except ValueError:
-            raise InputError(f'--survived: give CASE=FACTOR or one combination, not "{word:.80}"') from None
-    return factors
-
-
-def _list_variables(model: "Model", as_json: bool) -> int:
-    from timbertruss.api.reliability import LimitState
+def _list_variables(table: Table, warnings: tuple[str, ...], as_json: bool) -> int:
+    from timbertruss.commands import variables_document
     from timbertruss.report.terminal import print_tables
 
-    state = LimitState(model, extensions=Extensions.installed())
-    table = state.table()
-    warn(state.warnings)
+    warn(warnings)
     if as_json:
-        print_json({"variables": [dict(zip(table.columns, row, strict=True)) for row in table.rows]})
+        print_json(variables_document(table))
     else:
         print_tables([table])
     return DONE

@@ -82,7 +82,11 @@ def parse_document(path: FilePath, notes: Notes, encoding: str | None = None) ->
     suffix = Path(path).suffix.lower()
     if suffix in (".xlsx", ".csv", ".dxf", ".vtu", ".vtk", ".msh"):
         raise InputError('is not TOML or JSON: first make a model file of it with "timbertruss convert"')
-    text = decode(data, notes, encoding)
+    return parse_text(decode(data, notes, encoding), suffix)
+
+
+def parse_text(text: str, suffix: str) -> dict[str, Any]:
+    """TOML or JSON, as the suffix says. With any other suffix, the text's first letter decides."""
     is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
     if not is_json and _LONG_KEY.search(text):
         raise InputError(_TOO_DEEP)

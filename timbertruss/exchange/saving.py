@@ -67,12 +67,15 @@ def document_of(model: Model) -> dict[str, Any]:
     return {key: given[key] for key in Model.model_fields if key in given}
 
 
-def write_document(model: Model, path: FilePath, comments: Iterable[str] = ()) -> None:
-    """Write a model file. TOML keeps the comments at its top; JSON has no place for them."""
-    require_output(path, MODEL)
-    suffix = Path(path).suffix.lower()
+def model_text(model: Model, suffix: str, comments: Iterable[str] = ()) -> str:
+    """The contents of a model file. TOML keeps the comments at its top; JSON has no place for them."""
     document = document_of(model)
-    write_text(path, _json(document) if suffix == ".json" else _toml(document, comments))
+    return _json(document) if suffix == ".json" else _toml(document, comments)
+
+
+def write_document(model: Model, path: FilePath, comments: Iterable[str] = ()) -> None:
+    require_output(path, MODEL)
+    write_text(path, model_text(model, Path(path).suffix.lower(), comments))
 
 
 def save(model: Model, path: FilePath) -> None:

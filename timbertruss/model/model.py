@@ -108,6 +108,12 @@ class Model(Described):
             raise InputError(f"design: leave precamber_mm out: {cause}", ("design", "precamber_mm"))
         return self
 
+    def _is_searched_for(self, method: str | None = None) -> bool:
+        """Whether sizing by this method, or else by the model's own, tries many designs."""
+        if self.truss is None:
+            return method == "system"
+        return (method or self.truss.sizing) == "system" or bool(self.truss._left_out())
+
 
 def require_model(given: object) -> None:
     """Refuse a path, a dict or a result where a model belongs."""

@@ -97,12 +97,25 @@ def write(
     source: str = "",
     losses: RobustnessResult | None = None,
 ) -> list[str]:
-    """Write the report, and return its warnings. `notes` are the estimate's. `source` is the input file."""
+    """Write the report, and return its warnings."""
+    html, warnings = report_of(found, assessment, notes, source, losses)
+    write_text(path, html)
+    return warnings
+
+
+def report_of(
+    found: Calculation,
+    assessment: Assessment | None,
+    notes: Sequence[str],
+    source: str = "",
+    losses: RobustnessResult | None = None,
+) -> tuple[str, list[str]]:
+    """The report's HTML, and its warnings. `notes` are the estimate's. `source` is the input file."""
     doubtful = doubts(found.response, list(found.loadings)) if found.loadings else []
     warnings = list(dict.fromkeys([*found.notes, *found.checked.warnings, *doubtful]))
     notes = [note for note in dict.fromkeys(notes) if note not in warnings]
-    write_text(path, in_default_style(partial(_page, found, assessment, warnings, notes, source, losses)))
-    return warnings + notes
+    html = in_default_style(partial(_page, found, assessment, warnings, notes, source, losses))
+    return html, warnings + notes
 
 
 def _fingerprint(model: Model) -> str:

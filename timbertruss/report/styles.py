@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from timbertruss.base.errors import WorkerError
-from timbertruss.reliability.methods.worker_process import WorkerProcess
+from timbertruss.base.worker_process import WorkerProcess
 
 _WITHOUT_EFFECT = (
     *("backend", "interactive", "toolbar", "keymap.", "animation.", "webagg.", "tk.", "macosx."),

@@ -16,6 +16,8 @@ from timbertruss.workshop.laser import dxf_of
 from timbertruss.workshop.order import order_of
 from timbertruss.workshop.results import ShopResult
 
+DO_NOT_CUT = "DO-NOT-CUT-"
+
 
 def shop(
     model: Model | SizingResult, folder: FilePath, *, extensions: Extensions | None = None
@@ -47,6 +49,13 @@ def shop(
 
 
 def write_shop_files(found: Calculation, folder: Path) -> ShopResult:
+    result, contents = shop_files(found)
+    done = deliver(contents, folder)
+    warnings = (*result.warnings, *done.warnings)
+    return replace(result, files=done.files, removed=done.removed, warnings=warnings)
+
+
+def shop_files(found: Calculation) -> tuple[ShopResult, dict[str, bytes]]:
     """File names hold nothing of the user's. A machine reads no title block, so they carry the warning."""
     order = order_of(found)
     result = order.result
@@ -60,7 +69,6 @@ def write_shop_files(found: Calculation, folder: Path) -> ShopResult:
     forces = result.check.trade_forces_table()
     if forces.rows:
         contents["forces.csv"] = csv_for_spreadsheets([forces.columns, *forces.rows]).encode()
-    prefix = "" if result.buildable else "DO-NOT-CUT-"
-    done = deliver({prefix + name: content for name, content in contents.items()}, folder)
-    warnings = (*result.warnings, *notes, *done.warnings)
-    return replace(result, files=done.files, removed=done.removed, warnings=warnings)
+    prefix = "" if result.buildable else DO_NOT_CUT
+    named = {prefix + name: content for name, content in contents.items()}
+    return replace(result, warnings=(*result.warnings, *notes)), named

@@ -14,8 +14,8 @@ from typing import Any
 import cloudpickle
 
 from timbertruss.base.errors import InputError, WorkerError
+from timbertruss.base.worker_process import WorkerProcess
 from timbertruss.reliability.methods.cluster import Watch, connect, undo_trimming
-from timbertruss.reliability.methods.worker_process import WorkerProcess
 
 Work = Callable[[Any, Any], Any]
 """A function of the shared object and one task."""

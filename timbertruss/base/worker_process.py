@@ -10,14 +10,15 @@ import subprocess
 import sys
 import threading
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, cast
 
 import cloudpickle
 
+from timbertruss.base import worker_script
 from timbertruss.base.children import child_environment, how_it_ended, script_command
 from timbertruss.base.errors import WorkerError
-from timbertruss.reliability.methods import worker_script
 
 _SECONDS_TO_END = 5.0
 
@@ -49,15 +50,24 @@ class WorkerProcess:
                 with suppress(OSError, ValueError, AttributeError):  # the host may have no standard error
                     sys.stderr.write(text)
 
-    def call(self, function: Any, task: Any) -> Any:
-        """function(shared, task), over there."""
-        request = cloudpickle.dumps((function, task))
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def _exchange(self, message: Any) -> Any:
+        pickle.dump(message, self._to)
+        self._to.flush()
+        return pickle.load(self._from)
+
+    def call(self, function: Any, task: Any, answer: Callable[[Any], Any] | None = None) -> Any:
+        """function(shared, task), over there. With `answer`, a third argument lets it call that here."""
+        request = cloudpickle.dumps((function, task, answer is not None))
         try:
             if self._unsent:
                 pickle.dump(self._unsent.pop(), self._to)
-            pickle.dump(request, self._to)
-            self._to.flush()
-            value, trace = pickle.load(self._from)
+            value, trace = self._exchange(request)
+            while answer and trace == worker_script.MESSAGE:
+                value, trace = self._exchange(answer(value))
         except (OSError, EOFError, pickle.UnpicklingError):
             raise self._loss() from None
         self._last_words.clear()

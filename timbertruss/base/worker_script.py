@@ -12,6 +12,9 @@ from functools import cache
 
 import cloudpickle
 
+MESSAGE = "message"
+"""In place of a reply's traceback: the task goes on, and waits for the parent's answer."""
+
 
 def _end_with(parent: int) -> None:
     """In the middle of a task too. Between tasks, the closed pipe ends the worker on any system."""
@@ -27,13 +30,20 @@ def _serve() -> None:
     os.dup2(2, 1)  # what a limit state prints must not end up among the replies
     pickled = pickle.load(requests)
     shared = cache(lambda: pickle.loads(pickled))  # on first use, so that a failure becomes a reply
+
+    def ask(message: object) -> object:
+        pickle.dump((message, MESSAGE), replies)
+        replies.flush()
+        return pickle.load(requests)
+
     while True:
         request = pickle.load(requests)
         value = b""
         trace = None
         try:
-            function, task = pickle.loads(request)
-            value = cloudpickle.dumps(function(shared(), task))
+            function, task, may_ask = pickle.loads(request)
+            arguments = (task, ask) if may_ask else (task,)
+            value = cloudpickle.dumps(function(shared(), *arguments))
         except Exception as error:
             trace = traceback.format_exc()
             with suppress(Exception):

@@ -1,0 +1,88 @@
+"""What the command line and the HTTP API share, so that both give the same documents and the same errors."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from timbertruss.api.design import check_design
+from timbertruss.api.sizing import sizing_of
+from timbertruss.base.errors import InputError
+from timbertruss.base.extensions import Extensions
+from timbertruss.base.progress import Progress
+from timbertruss.base.results import Table
+from timbertruss.design.sizing import Prices, SizingResult
+from timbertruss.exchange.saving import document_of
+from timbertruss.model import Model
+
+
+def verified_sizing(
+    model: Model,
+    extensions: Extensions,
+    progress: Progress | None,
+    *,
+    method: str | None,
+    target_beta: float | None,
+    years: float | None,
+    hold: Sequence[str] | None,
+    objective: str | None,
+    **prices: float | None,
+) -> SizingResult:
+    """The work of `size`. Each option is None where it was not given. The result has the whole check."""
+    if target_beta is None and (years is not None or hold or prices.get("grade_surcharge") is not None):
+        raise InputError("--years, --hold and --grade-surcharge need --target-beta")
+    if objective and target_beta is None and not model._is_searched_for(method):
+        raise InputError("--objective needs --method system or --target-beta, or keys left to sizing")
+    options: dict[str, Any] = {
+        "method": method,
+        "target_beta": target_beta,
+        "years": 1 if years is None else years,
+        "hold": [name.strip() for names in hold or () for name in names.split(",")],
+        "objective": objective or "cost",
+        "prices": Prices.from_dict({key: price for key, price in prices.items() if price is not None}),
+    }
+    result = sizing_of(model, **options, extensions=extensions, progress=progress)
+    if result.check is None:
+        return result
+    checked = check_design(result, extensions)
+    return replace(result, passed=checked.passed, check=checked)
+
+
+def sizing_document(result: SizingResult) -> dict[str, Any]:
+    """The JSON of `size`."""
+    verdict = result.check.verdict if result.check else None
+    return {"verdict": verdict, **result.to_dict(), "model": document_of(result.model)}
+
+
+def survived_load(words: Sequence[str] | None) -> str | dict[str, float] | None:
+    """Factors by load case, or the name of one combination."""
+    if not words:
+        return None
+    factors: dict[str, float] = {}
+    for word in words:
+        case, equals, factor = (part.strip() for part in word.rpartition("="))
+        if not equals and len(words) == 1:
+            return word
+        if case in factors:
+            raise InputError(f'--survived: load case "{case}" is given twice')
+        try:
+            factors[case] = float(factor)
+        except ValueError:
+            raise InputError(f'--survived: give CASE=FACTOR or one combination, not "{word:.80}"') from None
+    return factors
+
+
+def random_variables(
+    model: Model, extensions: Extensions, years: float, damage: str | None, survived: Sequence[str] | None
+) -> tuple[Table, tuple[str, ...]]:
+    """The work of `reliability --variables`, and its warnings."""
+    from timbertruss.api.reliability import LimitState  # slow to import
+
+    if years != 1 or damage or survived:
+        raise InputError("--variables lists those of one year, without --years, --damage or --survived")
+    state = LimitState(model, extensions=extensions)
+    return state.table(), state.warnings
+
+
+def variables_document(table: Table) -> dict[str, Any]:
+    """The JSON of `reliability --variables`."""
+    return {"variables": [dict(zip(table.columns, row, strict=True)) for row in table.rows]}
