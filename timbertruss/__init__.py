@@ -66,7 +66,7 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(__all__, "model"),
-    **dict.fromkeys(("codes", "exchange", "extend", "fem", "model", "reliability", "report"), ""),
+    **dict.fromkeys(("codes", "exchange", "extend", "fem", "model", "reliability", "report", "web"), ""),
     "Extensions": "base.extensions",
     "InputError": "base.errors",
     "MechanismError": "base.errors",

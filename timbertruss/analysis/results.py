@@ -23,8 +23,8 @@ MOVEMENT_KEYS = ("ux_mm", "uy_mm", "uz_mm", "rx_rad", "ry_rad", "rz_rad")
 _SCALE = {"kN": 1e-3, "kNm": 1e-6, "mm": 1.0}
 MEMBER_KEYS = ("N_kN", "Vy_kN", "Vz_kN", "My_kNm", "Mz_kNm", "Mx_kNm", *MOVEMENT_KEYS[:3])
 _SECTION_FORCE_KEYS = MEMBER_KEYS[:6]
-_EXTREME_KEYS = ("min", "max", "min_at_m", "max_at_m")
-_DOWEL_KEYS = ("x_mm", "z_mm", "fx_kN", "fz_kN", "force_kN", "slip_x_mm", "slip_z_mm", "slip_mm")
+EXTREME_KEYS = ("min", "max", "min_at_m", "max_at_m")
+DOWEL_KEYS = ("x_mm", "z_mm", "fx_kN", "fz_kN", "force_kN", "slip_x_mm", "slip_z_mm", "slip_mm")
 
 
 def records(names: list[str], keys: tuple[str, ...], rows: Floats) -> Record:
@@ -46,7 +46,7 @@ class Envelopes:
 
     @cached_property
     def table(self) -> Floats:
-        """(samples, members, MEMBER_KEYS, _EXTREME_KEYS)."""
+        """(samples, members, MEMBER_KEYS, EXTREME_KEYS)."""
         columns = []
         for key in MEMBER_KEYS:
             name, unit = key.split("_")
@@ -132,7 +132,7 @@ class CaseResult(Result):
         """`members[name].My_kNm.max`, `.min`, `.max_at_m` and `.min_at_m`; deflections are global."""
         names = self._response.structure.geometry.member_index
         rows = zip(names, self._envelopes.table[self._index], strict=True)
-        return Record((name, records(list(MEMBER_KEYS), _EXTREME_KEYS, row)) for name, row in rows)
+        return Record((name, records(list(MEMBER_KEYS), EXTREME_KEYS, row)) for name, row in rows)
 
     @cached_property
     def connections(self) -> Record:
@@ -151,13 +151,13 @@ class CaseResult(Result):
                 "fx_kN": along / 1e3,
                 "fz_kN": across / 1e3,
                 "my_kNm": moment / 1e6,
-                "dowels": tuple(Record(zip(_DOWEL_KEYS, row, strict=True)) for row in dowels.tolist()),
+                "dowels": tuple(Record(zip(DOWEL_KEYS, row, strict=True)) for row in dowels.tolist()),
             }
             found[group.name] = Record(fields)
         return Record(found)
 
     def _dowels(self) -> list[Floats]:
-        """(dowels, _DOWEL_KEYS) for each group."""
+        """(dowels, DOWEL_KEYS) for each group."""
         response = self._response
         patterns = [group.dowels for group in response.structure.layout.groups]
         fx, fz = (force[:, self._index] for force in response.dowel_forces)

@@ -11,6 +11,7 @@ from timbertruss.analysis.vibration import vibration_of
 from timbertruss.api.completion import code_sizing, structure_of
 from timbertruss.base.errors import InputError
 from timbertruss.base.extensions import Extensions, given_extensions
+from timbertruss.base.progress import Progress
 from timbertruss.design.checking.results import CheckResult
 from timbertruss.design.checking.run import check_structure
 from timbertruss.design.sizing.result import SizingResult, as_sized
@@ -116,9 +117,16 @@ def check(model: Model, *, extensions: Extensions | None = None) -> CheckResult:
         >>> result.passed, result.governing.id
         (True, 'member.bending')
     """
+    return check_with_progress(model, extensions, None)
+
+
+def check_with_progress(
+    model: Model, extensions: Extensions | None, progress: Progress | None
+) -> CheckResult:
+    """`check`. The progress is that of sizing a [truss]."""
     require_model(model)
     if model.truss:
-        return check_design(code_sizing(model, extensions=extensions), extensions)
+        return check_design(code_sizing(model, extensions=extensions, progress=progress), extensions)
     return check_structure(*structure_of(model, extensions))
 
 

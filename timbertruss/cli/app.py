@@ -17,6 +17,7 @@ from timbertruss.cli.process import own_process
 from timbertruss.cli.report import report
 from timbertruss.cli.robustness import robustness
 from timbertruss.cli.run import run
+from timbertruss.cli.serve import serve
 from timbertruss.cli.shop import shop
 from timbertruss.cli.structure import analyse, check, path, reliability, size
 from timbertruss.cli.study import study
@@ -32,6 +33,7 @@ COMMANDS: list[Callable[..., int]] = [
     path,
     report,
     shop,
+    serve,
     study,
     example,
     kmod,

@@ -137,28 +137,16 @@ def check(
     as_json: Json = False,
 ) -> int:
     """Check members, connections and deflections to the model's code."""
-    from timbertruss.api.design import check
+    from timbertruss.api.design import check_with_progress
+    from timbertruss.report.terminal import progress_bar
 
-    with opened(file, (csv, TABLE)) as model:
-        extensions = Extensions.installed()
-        if model.truss and model.truss._left_out():
-            result = _check_with_progress(model, extensions)
-        else:
-            result = check(model, extensions=extensions)
+    with opened(file, (csv, TABLE)) as model, progress_bar() as progress:
+        result = check_with_progress(model, Extensions.installed(), progress)
     if csv:
         result.all_checks().to_csv(csv)
     first = [result.all_checks(), result.trade_forces_table()] if every else [worst_checks(result, 20)]
     show(result, as_json, [*first, *result.tables()[1:]])
     return status_of(result)
-
-
-def _check_with_progress(model: "Model", extensions: Extensions) -> "CheckResult":
-    from timbertruss.api.completion import code_sizing
-    from timbertruss.api.design import check_design
-    from timbertruss.report.terminal import progress_bar
-
-    with progress_bar() as progress:
-        return check_design(code_sizing(model, extensions=extensions, progress=progress), extensions)
 
 
 def size(

@@ -1,7 +1,7 @@
 """The joints: each different one drawn to scale, with the forces on its dowel groups."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -122,10 +122,10 @@ def joint_blocks(found: Calculation, kinds: list[JointKind]) -> Iterator[Block]:
         yield Text(f"Left out: the drawings of {len(rest)} less utilised kinds of joint, at {nodes}.")
 
 
-def _governing_combination(found: Calculation, kind: JointKind) -> str | None:
+def governing_combination(found: Calculation, checks: Sequence[Check]) -> str | None:
     """Among the ULS combinations that have a solution; the first of them for a joint without checks."""
     solved = found.solved("ULS")
-    governing = [check.combination for check in kind.checks if check.combination in solved]
+    governing = [check.combination for check in checks if check.combination in solved]
     return next(iter(governing or solved), None)
 
 
@@ -139,17 +139,19 @@ def _scale_and_size(extent: Floats) -> tuple[int, tuple[float, float]]:
     return scale, (width, height)
 
 
-def _panel(found: Calculation, kind: JointKind) -> Panel:
+def plates_and_dowels(found: Calculation) -> str:
     fastening = found.structure.layout.fastening
+    plates = f"{fastening.plates} × {number(fastening.thickness)} mm {fastening.plate.name}"
+    return f"{plates}, dowels Ø {number(fastening.d)} mm"
+
+
+def _panel(found: Calculation, kind: JointKind) -> Panel:
     shoe = shoe_at(found.checked.shoes, kind.outline)
     scale, size = _scale_and_size(extent_of(kind.outline, shoe))
-    caption = (
-        f"{kind.nodes[0]}, scale 1:{scale}. {fastening.plates} × {number(fastening.thickness)} mm "
-        f"{fastening.plate.name}, dowels Ø {number(fastening.d)} mm."
-    )
+    caption = f"{kind.nodes[0]}, scale 1:{scale}. {plates_and_dowels(found)}."
     forces = None
     figures: list[list[float | None]] = [[None] * 4 for _ in kind.outline.groups]
-    if name := _governing_combination(found, kind):
+    if name := governing_combination(found, kind.checks):
         ended = found.checked.combinations[name]
         caption += f" Forces in {labels_of(found)[name]}, {titled(name, ended.state, ended.load_factor)}."
         forces = dowel_forces(found.response, kind.outline, found.column[name])

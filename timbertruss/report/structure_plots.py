@@ -187,7 +187,7 @@ def colour_of(utilisation: float) -> str:
     return next(colour for most, colour in CLASSES if utilisation <= most)
 
 
-def _joint_utilisations(view: View, checked: CheckResult) -> dict[int, float]:
+def joint_utilisations(view: View, checked: CheckResult) -> dict[int, float]:
     """The largest of the connections and the bearing at each node in the view; the most utilised first."""
     shown = set(view.nodes.tolist())
     joints: dict[int, float] = {}
@@ -198,7 +198,7 @@ def _joint_utilisations(view: View, checked: CheckResult) -> dict[int, float]:
     return joints
 
 
-def _member_utilisations(found: Calculation) -> dict[str, float]:
+def member_utilisations(found: Calculation) -> dict[str, float]:
     """A member whose strength is not known has none, unless it fails some other check."""
     unverified = set(unverified_members(found))
     return {
@@ -226,7 +226,7 @@ def draw_utilisation(ax: Axes, found: Calculation, view: View, title: str) -> Ax
     lines = view.lines
     sheet = Sheet(ax, lines, UTILISATION_MARGINS)
     widths = _widths(sheet, view, 1.6)
-    worst = _member_utilisations(found)
+    worst = member_utilisations(found)
     values = np.array([worst.get(model.members[index].name, np.nan) for index in view.members])
     unchecked = np.isnan(values)
     rising = np.argsort(values)[: np.count_nonzero(~unchecked)]
@@ -235,7 +235,7 @@ def draw_utilisation(ax: Axes, found: Calculation, view: View, title: str) -> Ax
     draw_supports(sheet, view, model, gap=widths.max() / 2)
     unchecked_elements = _draw_judged_elements(sheet, view, found)
 
-    joints = _joint_utilisations(view, found.checked)
+    joints = joint_utilisations(view, found.checked)
     if joints:
         nodes = list(reversed(joints))  # the most utilised is drawn last, on top
         x, y = view(view.geometry.points[nodes]).T

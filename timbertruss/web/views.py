@@ -1,0 +1,170 @@
+"""What the page shows of a calculation. Utilisations are rounded and judged here, as in the report."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from timbertruss.base.errors import listed, require_known
+from timbertruss.connections.outline import JointOutline
+from timbertruss.design.checking.results import Check
+from timbertruss.design.sizing.quantities import Prices, quantities_of
+from timbertruss.exchange.saving import document_of
+from timbertruss.report.blocks import sentence, used
+from timbertruss.report.calculation import Calculation
+from timbertruss.report.force_plots import titled
+from timbertruss.report.input_sections import section_of
+from timbertruss.report.joint_plot import dowel_forces, draw_joint, extent_of, shoe_at
+from timbertruss.report.joint_sections import governing_combination, plates_and_dowels
+from timbertruss.report.notation import number, ratio
+from timbertruss.report.sheet import View
+from timbertruss.report.structure_plots import CLASSES, colour_of, joint_utilisations, member_utilisations
+from timbertruss.report.svg import Margins, svg_of
+from timbertruss.report.verdict import verdict_of
+
+_JOINT_WIDTHS = (240.0, 380.0)
+_JOINT_HEIGHTS = (170.0, 300.0)
+"""In points: the least and the most."""
+
+
+def _judged(utilisation: float | None) -> dict[str, Any]:
+    """`label` stands in the drawing, and `text` in a table. Neither needs its colour to be understood."""
+    if utilisation is None:
+        return {"value": None, "label": "?", "text": used(None).text, "colour": None, "fails": False}
+    fails = utilisation > 1
+    return {
+        "value": utilisation,
+        "label": ratio(utilisation) + (" ✗" if fails else ""),
+        "text": used(utilisation).text,
+        "colour": colour_of(utilisation),
+        "fails": fails,
+    }
+
+
+def _members(found: Calculation, view: View) -> Iterator[dict[str, Any]]:
+    utilisations = member_utilisations(found)
+    worst = found.checked.by_member()
+    depths = np.nan_to_num(view.geometry.outer_depth)
+    for member, line, depth in zip(found.model.members, view.lines, depths, strict=True):
+        utilisation = utilisations.get(member.name)
+        yield {
+            "name": member.name,
+            "line": line,
+            "depth_mm": depth,
+            "section": section_of(member),
+            "material": member.material,
+            "check": "" if utilisation is None else worst[member.name].check,
+            "utilisation": _judged(utilisation),
+        }
+
+
+def _checks_at(found: Calculation, node: str) -> list[Check]:
+    checks = found.checked.checks
+    return [check for check in checks if check.node == node and check.kind in ("connection", "support")]
+
+
+def _joints(found: Calculation, view: View) -> Iterator[dict[str, Any]]:
+    """Every node where members meet or rest. A free tip is no joint."""
+    geometry = view.geometry
+    utilisations = joint_utilisations(view, found.checked)
+    supported = {support.node for support in found.model.supports}
+    arms = np.bincount(geometry.ends.ravel(), minlength=len(geometry.points))
+    for index, node in enumerate(found.model.nodes):
+        if arms[index] > 1 or node.name in supported or index in utilisations:
+            checks = _checks_at(found, node.name)
+            yield {
+                "name": node.name,
+                "at": view(geometry.points[index]),
+                "supported": node.name in supported,
+                "check": f"{checks[0].item}: {checks[0].check}" if checks else "",
+                "utilisation": _judged(utilisations.get(index)),
+            }
+
+
+def _governing(found: Calculation) -> dict[str, Any] | None:
+    worst = found.checked.governing
+    if worst is None:
+        return None
+    return {"what": f"{worst.item}: {worst.check}", "utilisation": _judged(worst.utilisation)}
+
+
+def _bracing(found: Calculation) -> str:
+    """A verdict names only the braces that the model leaves unsaid. The page does not show the model."""
+    nodes = [brace.node for brace in found.checked.bracing if not brace.presumed]
+    return f"The design has braces that hold these nodes sideways: {listed(nodes, 40)}." if nodes else ""
+
+
+def _chosen(found: Calculation) -> dict[str, Any]:
+    """The keys of the [truss], with those that sizing chose."""
+    if found.given.truss is None or found.sizing is None:
+        return {}
+    return {**found.given.truss.to_dict(), **found.sizing.chosen}
+
+
+def structure_view(found: Calculation) -> dict[str, Any]:
+    checked = found.checked
+    view = View.of(found.structure.geometry)
+    prices = Prices()
+    gaps = [f"{listed(items, 12)}: {check}. {sentence(reason)}" for items, check, reason in checked.gaps()]
+    return {
+        "given": document_of(found.given),
+        "chosen": _chosen(found),
+        "sized": document_of(found.model),
+        "verdict": verdict_of(found),
+        "bracing": _bracing(found),
+        "governing": _governing(found),
+        "quantities": quantities_of(found.model, prices).with_supports(checked, prices),
+        "prices": dict(prices),
+        "load_cases": [case.name for case in found.model.load_cases],
+        "has_wind": any(case.kind == "wind" for case in found.model.load_cases),
+        "members": list(_members(found, view)),
+        "joints": list(_joints(found, view)),
+        "oblique": view.oblique,
+        "classes": CLASSES,
+        "warnings": [sentence(text) for text in dict.fromkeys([*found.notes, *checked.warnings])],
+        "not_checked": gaps,
+        "assumptions": [sentence(text) for text in checked.assumptions],
+    }
+
+
+def _drawing(found: Calculation, outline: JointOutline, checks: Sequence[Check]) -> dict[str, str]:
+    shoe = shoe_at(found.checked.shoes, outline)
+    caption = f"Plates {plates_and_dowels(found)}."
+    forces = None
+    if name := governing_combination(found, checks):
+        ended = found.checked.combinations[name]
+        caption += (
+            f" The arrows are the forces on the dowels in {titled(name, ended.state, ended.load_factor)}."
+        )
+        forces = dowel_forces(found.response, outline, found.column[name])
+    across, up = np.ptp(extent_of(outline, shoe), axis=0)
+    height = float(np.clip(_JOINT_WIDTHS[1] * up / across, *_JOINT_HEIGHTS))
+    size = (float(np.clip(height * across / up, *_JOINT_WIDTHS)), height)
+    draw = partial(draw_joint, structure=found.structure, outline=outline, forces=forces, title="", shoe=shoe)
+    svg = str(svg_of(draw, "joint", size, Margins()))
+    return {"svg": svg.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1), "caption": caption}
+
+
+def _check_row(check: Check) -> dict[str, Any]:
+    unit = "" if check.unit == "-" else f" {check.unit}"
+    return {
+        "item": check.item,
+        "check": check.check,
+        "clause": check.clause,
+        "combination": check.combination or "",
+        "figures": f"{number(check.demand)} / {number(check.resistance)}{unit}",
+        "utilisation": _judged(check.utilisation),
+    }
+
+
+def joint_view(found: Calculation, node: str) -> dict[str, Any]:
+    """A node has a drawing for each plane in which it has plates."""
+    index = found.structure.geometry.node_index
+    require_known(node, index, "node")
+    checks = _checks_at(found, node)
+    outlines = [outline for outline in found.structure.joinery.joints if outline.node == index[node]]
+    return {
+        "drawings": [_drawing(found, outline, checks) for outline in outlines],
+        "checks": [_check_row(check) for check in checks],
+    }
