@@ -5,7 +5,6 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from built_shapes import roof
 
 from timbertruss import InputError, Model, check, load, save, size
 from timbertruss.api.design import check_design
@@ -60,8 +59,7 @@ def test_a_tie_of_120_by_220_under_uplift(braces, length, utilisation):
 
 def test_the_pushed_tie_gets_one_brace_in_its_middle(proposed):
     assert proposed.passed and held(proposed.model) == {"B2", *TOP}
-    listed = {"top": [*TOP], "bottom": ["B2"], "proposed": ["B2", *TOP]}
-    assert proposed.to_dict()["braces"] == listed | {"bottom_can_swing": False}
+    assert proposed.to_dict()["braces"] == {"top": [*TOP], "bottom": ["B2"], "proposed": ["B2", *TOP]}
     assert "Hold the bottom chord sideways at B2 (proposed)." in proposed.summary()[2]
     assert tie_sideways(proposed.model).inputs["l_k_mm"] == pytest.approx(6000)
 
@@ -118,22 +116,11 @@ def test_a_thin_plate_on_a_loose_node_needs_a_brace_or_more_steel():
     truss |= {"segments": 5, "spacing_m": 5, "width_mm": 180, "snow_ground_kN_m2": 2.5, "braced_top": "all"}
     result = sizing_of(Model(truss=truss))
     assert result.passed and result.braces.bottom
-    assert 'give braced_bottom = "none"' in result.braces.summary()
     assert check(held_at(result.model, result.braces.top)).governing.id == "plate.buckling"
     presumed = result.model.replace(nodes=[node.replace(braced=None) for node in result.model.nodes])
     assert set(result.braces.bottom) <= {brace.node for brace in check(presumed).bracing if brace.presumed}
     free = sizing_of(Model(truss=truss | {"braced_bottom": "none"}))
     assert free.passed and free.model.joints.plate_thickness_mm > result.model.joints.plate_thickness_mm
-
-
-@pytest.mark.parametrize(("shape", "height_m"), [("fish-belly", 2), ("under-slung", 2), ("scissor", 4)])
-def test_no_brace_is_not_advised_where_that_gets_no_verdict(shape, height_m):
-    keys = {"shape": shape, "web": "falling-posts", "span_m": 18, "height_m": height_m, "segments": 4}
-    result = sizing_of(roof(**keys, braced_top="all"))
-    assert "braced_bottom" not in result.braces.summary()
-    assert "can swing out" in result.braces.summary()
-    unbraced = check(held_at(result.model, result.braces.top))
-    assert "member.buckling_length" in {gap.id for gap in unbraced.not_checked}
 
 
 def test_a_design_that_fails_keeps_every_brace():

@@ -7,9 +7,13 @@ from typing import NamedTuple
 from timbertruss.base.errors import InputError, listed
 from timbertruss.design.checking.results import CheckResult
 from timbertruss.model import Model, Truss
-from timbertruss.model.shapes import BELLIED, outline
+from timbertruss.model.shapes import outline
 
 BRACING_KEYS = ("braced_bottom", "braced_top")
+_WITHOUT_BRACES = (
+    'To try thicker plates or deeper timbers instead, give braced_bottom = "none"; '
+    "but a belly, and often a scissor's tie, can then swing out."
+)
 
 
 @dataclass(frozen=True)
@@ -19,8 +23,6 @@ class Braces:
     top: tuple[str, ...]
     bottom: tuple[str, ...]
     proposed: tuple[str, ...]
-    bottom_can_swing: bool = False
-    """Whether nothing would hold the bottom chord in its plane without its proposed braces."""
 
     def summary(self) -> str:
         def of(chord: str, names: tuple[str, ...]) -> str:
@@ -30,10 +32,8 @@ class Braces:
             return f"Hold the {chord} chord sideways at {listed(names, 100)} ({why})."
 
         sentences = [of("top", self.top), of("bottom", self.bottom)]
-        if self.bottom_can_swing:
-            sentences.append("Without a brace it can swing out of its plane.")
-        elif set(self.bottom) & set(self.proposed):
-            sentences.append('For thicker plates or deeper timbers instead, give braced_bottom = "none".')
+        if set(self.bottom) & set(self.proposed):
+            sentences.append(_WITHOUT_BRACES)
         return " ".join(sentences)
 
 
@@ -96,8 +96,7 @@ def braces_of(sized: Model, truss: Truss | None) -> Braces | None:
     braced = {node.name for node in sized.nodes if node.braced}
     bottom, top = (tuple(name for name in chord.own if name in braced) for chord in chords_of(sized, truss))
     proposed = [name for chord in open_chords(sized, truss) for name in chord.own if name in braced]
-    belly = truss.shape in BELLIED and bool(set(bottom) & set(proposed))
-    return Braces(top, bottom, tuple(proposed), bottom_can_swing=belly)
+    return Braces(top, bottom, tuple(proposed))
 
 
 def with_proposed(checked: CheckResult, braces: Braces | None) -> CheckResult:

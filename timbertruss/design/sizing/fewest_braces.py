@@ -1,7 +1,6 @@
 """The fewest braces with which a design passes that was sized with a brace at every node."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from timbertruss.analysis.arrangements import arranged
 from timbertruss.analysis.batch import Loading
 from timbertruss.analysis.response import solve
-from timbertruss.analysis.sections import buckling_lengths
 from timbertruss.analysis.stability.sideways import sideways_of
 from timbertruss.analysis.structure import Structure
 from timbertruss.codes.combinations import combinations_of
@@ -18,7 +16,7 @@ from timbertruss.design.checking.fire.members import IN_FIRE
 from timbertruss.design.checking.results import Check
 from timbertruss.design.checking.situation import Serviceability, Situation
 from timbertruss.design.sizing.brace_line import BraceLine
-from timbertruss.design.sizing.braces import Braces, Chord, with_braces
+from timbertruss.design.sizing.braces import Chord, with_braces
 from timbertruss.design.sizing.plan import Plan
 from timbertruss.design.sizing.trials import Criterion, Trial, Trials
 
@@ -69,19 +67,6 @@ def fewest_braces(
         for line in lines:
             line.brace_beside(held, members)
     return everywhere
-
-
-def with_swing_tried(braces: Braces | None, plan: Plan, trial: Trial | None) -> Braces | None:
-    """A belly always needs a brace. Another chord does if a member has no buckling length without one."""
-    if braces is None or braces.bottom_can_swing or not (trial and trial.holds):
-        return braces
-    if not (proposed := set(braces.bottom) & set(braces.proposed)):
-        return braces
-    structure = Structure(plan.build(trial.sizes), plan.extensions)
-    situation = _situation(structure, _governing(trial.checks))
-    held = sideways_of(structure).held & [node.name not in proposed for node in structure.model.nodes]
-    loose = buckling_lengths(structure, situation.demands.response, held).unknown
-    return replace(braces, bottom_can_swing=bool((loose & ~situation.parts.lengths.unknown).any()))
 
 
 def _governing(checks: Sequence[Check]) -> set[str | None]:

@@ -9,7 +9,7 @@ from timbertruss.design.sizing.braces import braces_of, open_chords
 from timbertruss.design.sizing.changes import changes_of
 from timbertruss.design.sizing.conditions import chord_slenderness, slenderness_flags, unmet_conditions
 from timbertruss.design.sizing.drafts import Draft, Options, with_room
-from timbertruss.design.sizing.fewest_braces import fewest_braces, with_swing_tried
+from timbertruss.design.sizing.fewest_braces import fewest_braces
 from timbertruss.design.sizing.full_joints import judged
 from timbertruss.design.sizing.offsets import with_offsets
 from timbertruss.design.sizing.plan import Sizes
@@ -102,7 +102,7 @@ def result_of(
         changes=tuple(changes),
         warnings=(*warnings, *flags),
         check=judged(trial) if trial else None,
-        braces=with_swing_tried(braces_of(sized, model.truss), plan, trial),
+        braces=braces_of(sized, model.truss),
     )
 
 
