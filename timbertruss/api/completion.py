@@ -5,6 +5,7 @@ from functools import partial
 
 from timbertruss.analysis.structure import Structure
 from timbertruss.api.definitions import require_defined
+from timbertruss.api.recent_sizings import remembered
 from timbertruss.base.extensions import Extensions, given_extensions
 from timbertruss.base.progress import Progress
 from timbertruss.design.checking.results import CheckResult
@@ -63,6 +64,12 @@ def code_sizing(
     """`sizing_of` without a target beta. The `alternatives` take time, and change nothing of the design."""
     brief = brief_of(model, extensions, progress)
     model, options = options_of(model, method, objective, prices)
+    with_alternatives = bool(alternatives and model.truss and model.truss._left_out())
+    key = (model.model_dump_json(exclude_unset=True), options, with_alternatives)
+    return remembered(key, partial(_sizing, model, options, brief, with_alternatives))
+
+
+def _sizing(model: Model, options: Options, brief: Brief, alternatives: bool) -> SizingResult:
     if model.truss and model.truss._left_out():
         result = sized_by_choice(model, options, brief, _beta_of(brief) if alternatives else None)
     else:

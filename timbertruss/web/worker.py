@@ -10,6 +10,7 @@ from functools import cache
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
+from timbertruss.api.recent_sizings import RecentSizings
 from timbertruss.base.errors import NO_MEMORY, InputError, fault_line
 from timbertruss.base.extensions import Extensions
 from timbertruss.model import Joints, Model, Truss
@@ -19,6 +20,7 @@ from timbertruss.web.replies import Reply, bad_input, error_reply
 
 _SECONDS_BETWEEN_STEPS = 0.1
 _NICENESS = 10
+_SIZINGS_KEPT = 8
 
 
 class Order(NamedTuple):
@@ -59,10 +61,16 @@ def _installed() -> Extensions:
     return Extensions.installed()
 
 
+@cache
+def _recent_sizings() -> RecentSizings:
+    return RecentSizings(_SIZINGS_KEPT)
+
+
 def carry_out(_: None, order: Order, is_wanted: Callable[[Step], bool]) -> Reply | None:
     """None if the reply was no longer wanted."""
     try:
-        return order.run(Work(order.model, _installed(), _Reporter(is_wanted)), order.options)
+        with _recent_sizings().in_force():
+            return order.run(Work(order.model, _installed(), _Reporter(is_wanted)), order.options)
     except _Unwanted:
         return None
     except InputError as error:
