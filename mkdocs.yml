@@ -71,6 +71,8 @@ nav:
       - Model file: model-file.md
       - Commands: commands.md
       - Python API: python-api.md
+      - The page in the browser: page.md
+      - HTTP API: http-api.md
       - Report and plots: report.md
       - Shop files: shop.md
       - Other file formats: exchange.md
@@ -120,6 +122,7 @@ nav:
           - Calibration: reference/calibration.md
           - Files: reference/exchange.md
           - Report and plots: reference/report.md
+          - The server: reference/web.md
           - Extensions: reference/extend.md
           - Finite elements: reference/fem.md
       - Changelog: changelog.md

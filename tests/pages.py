@@ -4,7 +4,8 @@ python  Runs. A page's blocks share their names.
 toml    Must be valid as part of a model or a study. A first line `# name.toml` saves it under that name.
 csv     Must convert to a model.
 sh      Each `timbertruss ...` and `python SCRIPT.py ...` runs, and must exit with 0.
-        Any other command must be a line of .ci/run.
+        `timbertruss serve` runs until the page ends, on a free port that later blocks call in place of 8000.
+        `curl` runs too. Any other command must be a line of .ci/run.
 text    Is output, and is not run.
 """
 
@@ -12,15 +13,17 @@ import io
 import re
 import runpy
 import shlex
+import subprocess
 import sys
 import textwrap
 import tomllib
-from contextlib import redirect_stdout
+from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 from typing import Annotated, NamedTuple
 from unittest.mock import patch
 
 from pydantic import TypeAdapter
+from served import serving
 
 from timbertruss import Model
 from timbertruss.cli import main
@@ -33,6 +36,8 @@ ROOT = Path(__file__).parent.parent
 FENCE = re.compile(
     r"^[ \t]*(?P<fence>`{3,}|~{3,})(?P<language>.*)\n(?P<text>(?:.*\n)*?)[ \t]*(?P=fence)$", re.M
 )
+SERVE = ["timbertruss", "serve"]
+USUAL_ADDRESS = "http://127.0.0.1:8000"
 SCHEMAS = {
     Model: "duopitch.toml",
     KmodStudy: "kmod.toml",
@@ -64,12 +69,16 @@ def blocks_of(page):
 
 def run_page(page, name="page"):
     names = {"__name__": "__main__"}
-    for block in blocks_of(page):
-        try:
-            run_block(block, names)
-        except Exception as error:
-            error.add_note(f"in the block at line {block.line} of {name}")
-            raise
+    address = USUAL_ADDRESS
+    with ExitStack() as running:
+        for block in blocks_of(page):
+            try:
+                run_block(block._replace(text=block.text.replace(USUAL_ADDRESS, address)), names)
+                if block.language == "sh" and SERVE in commands_of(block.text):
+                    address = running.enter_context(serving()).url.rstrip("/")
+            except Exception as error:
+                error.add_note(f"in the block at line {block.line} of {name}")
+                raise
 
 
 def run_block(block, names):
@@ -83,7 +92,8 @@ def run_block(block, names):
             run_command(["timbertruss", "convert", "block.csv", "block.toml"])
         case "sh":
             for words in commands_of(block.text):
-                run_command(words)
+                if words != SERVE:
+                    run_command(words)
         case other:
             assert other == "text", f'blocks marked "{other}" are not run; mark output as "text"'
 
@@ -143,6 +153,8 @@ def run_command(words):
             Path(file).write_text(output.getvalue(), encoding="utf-8")
         case ["timbertruss", *arguments]:
             assert main(arguments) == 0, f"{shlex.join(words)} failed"
+        case ["curl", *_]:
+            subprocess.run([*words, "--silent", "--noproxy", "*"], check=True)
         case ["python", script, *arguments] if script.endswith(".py"):
             run_script(Path(script), arguments)
         case _:

@@ -25,6 +25,7 @@ PUBLIC_MODULES = [
     "timbertruss.reliability.distributions",
     "timbertruss.reliability.duration",
     "timbertruss.report",
+    "timbertruss.web",
 ]
 
 

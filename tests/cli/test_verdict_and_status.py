@@ -67,7 +67,7 @@ def test_a_crash_is_one_line_and_no_verdict(error, install, capsys, monkeypatch)
     def crash(*arguments, **options):
         raise error
 
-    monkeypatch.setattr("timbertruss.api.design.check", crash)
+    monkeypatch.setattr("timbertruss.api.design.check_with_progress", crash)
     assert main(["check", "roof.toml", "--json"]) == 4
     out, err = capsys.readouterr()
     assert err.count("\n") == 1

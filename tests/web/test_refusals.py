@@ -1,10 +1,12 @@
 """What the server refuses before any worker is asked. No request here leaves this process."""
 
 import json
+import re
 
 import pytest
 from checked_models import example
 from fastapi.testclient import TestClient
+from pages import ROOT
 from served import SHED
 
 from timbertruss import InputError
@@ -179,6 +181,12 @@ def test_the_limits_on_bodies_and_models():
 )
 def test_every_error_is_the_same_document(route, status):
     assert refusal(client().request(*route.split()))[0] == status
+
+
+def test_the_manual_states_each_limit():
+    page = (ROOT / "docs" / "http-api.md").read_text(encoding="utf-8")
+    stated = re.findall(r"^\| `(\w+)` \| (\d+) \|", page, re.MULTILINE)
+    assert {name: int(value) for name, value in stated} == dict(Limits())
 
 
 def test_whatever_searches_or_samples_counts_as_long():

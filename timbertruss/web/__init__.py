@@ -1,7 +1,4 @@
-"""The HTTP API and the page in the browser. They need the extra `web`. See docs/http-api.md.
-
-`app` is the ASGI application with the default limits. It takes a token from `TIMBERTRUSS_TOKEN`.
-"""
+"""The HTTP API and the page in the browser. They need the extra `web`. See docs/http-api.md."""
 
 from typing import TYPE_CHECKING
 

@@ -105,3 +105,4 @@ def create_app(
 
 
 app = create_app(token=os.environ.get(extra.TOKEN_VARIABLE) or None)
+"""The application with the default limits. Its token is that of `TIMBERTRUSS_TOKEN`, if that is set."""

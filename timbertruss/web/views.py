@@ -91,8 +91,10 @@ def _governing(found: Calculation) -> dict[str, Any] | None:
 
 def _bracing(found: Calculation) -> str:
     """A verdict names only the braces that the model leaves unsaid. The page does not show the model."""
-    nodes = [brace.node for brace in found.checked.bracing if not brace.presumed]
-    return f"The design has braces that hold these nodes sideways: {listed(nodes, 40)}." if nodes else ""
+    supported = {support.node for support in found.model.supports}
+    stated = [brace.node for brace in found.checked.bracing if not brace.presumed]
+    nodes = [node for node in stated if node not in supported]
+    return f"The model counts on braces that hold these nodes sideways: {listed(nodes, 40)}." if nodes else ""
 
 
 def _chosen(found: Calculation) -> dict[str, Any]:
