@@ -8,7 +8,6 @@ from timbertruss.api.definitions import require_defined
 from timbertruss.api.recent_sizings import remembered
 from timbertruss.base.extensions import Extensions, given_extensions
 from timbertruss.base.progress import Progress
-from timbertruss.design.checking.results import CheckResult
 from timbertruss.design.checking.run import check_structure
 from timbertruss.design.sizing.chosen import BetaOf, sized_by_choice
 from timbertruss.design.sizing.drafts import Objective, Options
@@ -22,16 +21,12 @@ from timbertruss.model.model import require_model
 from timbertruss.model.truss import Method
 
 
-def _checked(extensions: Extensions, model: Model) -> CheckResult:
-    return check_structure(Structure(model, extensions), trial=True)
-
-
 def brief_of(model: Model, extensions: Extensions | None, progress: Progress | None = None) -> Brief:
     """A design must pass the check."""
     require_model(model)
     extensions = given_extensions(extensions)
     require_defined(model, extensions)
-    return Brief(extensions, partial(_checked, extensions), progress)
+    return Brief(extensions, partial(check_structure, trial=True), progress)
 
 
 def options_of(

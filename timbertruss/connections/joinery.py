@@ -14,7 +14,7 @@ from timbertruss.base.arrays import Floats
 from timbertruss.codes.subjects import Room
 from timbertruss.connections.blind_slots import BlindSlot, blind_slot
 from timbertruss.connections.cuts import by_plane, cut_arms
-from timbertruss.connections.layout import Layout
+from timbertruss.connections.layout import Layout, layout_of
 from timbertruss.connections.outline import JointOutline, outline_of, with_pins, with_stem
 from timbertruss.connections.patterns import Group
 from timbertruss.connections.pins import Pin, pins_of, rod_ends
@@ -26,7 +26,7 @@ from timbertruss.connections.shoe import refuse_shoe, stem_of
 from timbertruss.connections.sites import inward
 from timbertruss.connections.timbers import Timber, timbers_of
 from timbertruss.model import Model, Support
-from timbertruss.model.geometry import Geometry
+from timbertruss.model.geometry import Geometry, geometry_of
 
 _TOUCHING = 1.0
 """An overlap of less than this, in mm2, is rounding."""
@@ -49,6 +49,12 @@ class Joinery:
     model: Model
     geometry: Geometry
     layout: Layout
+
+    @classmethod
+    def of(cls, model: Model) -> "Joinery":
+        """For a model that has no structure yet."""
+        geometry = geometry_of(model)
+        return cls(model, geometry, layout_of(model, geometry))
 
     @cached_property
     def joints(self) -> list[JointOutline]:

@@ -5,13 +5,11 @@ import numpy as np
 from timbertruss.analysis.arrangements import arranged
 from timbertruss.analysis.batch import Loading
 from timbertruss.analysis.response import solve
-from timbertruss.analysis.structure import Structure
 from timbertruss.base.errors import listed
 from timbertruss.codes.code import Code
 from timbertruss.codes.combinations import creep_factors, quasi_permanent, service_combinations
 from timbertruss.design.checking.settling import settled
 from timbertruss.design.sizing.plan import Plan, Sizes
-from timbertruss.design.sizing.simplified import idealised
 from timbertruss.design.sizing.splices import straight_splices
 from timbertruss.model import Model
 from timbertruss.model.geometry import geometry_of
@@ -59,16 +57,16 @@ def chord_slenderness(model: Model) -> float | None:
     return float(area / (stop - start) / max(depths))
 
 
-def pinned_deflection(plan: Plan, model: Model) -> float:
+def pinned_deflection(plan: Plan, sizes: Sizes) -> float:
     """The largest of the nodes, in mm, with creep (Schilling 2021, eq. 3.23) and without slip."""
     creep = creep_factors(plan.code)[0]
-    combinations = next(iter(service_combinations(model, plan.code).values()))
+    combinations = next(iter(service_combinations(plan.model, plan.code).values()))
     if not combinations:
         return 0.0
-    structure = Structure(idealised(model), plan.extensions, sketch=True)
+    structure = plan.sketch(sizes)
     loadings = []
     for combination in arranged(structure, combinations):
-        lasting = quasi_permanent(model, plan.code, combination)
+        lasting = quasi_permanent(plan.model, plan.code, combination)
         # Creep is solved for, since it adds nothing to a deformation that is imposed.
         loadings += [Loading(combination.factors), Loading(lasting), Loading(lasting, creep=creep)]
     response = solve(structure, loadings)
@@ -103,7 +101,7 @@ def unmet_conditions(plan: Plan, sizes: Sizes) -> list[str]:
     cut += [member.name for member in model.members if member.chord and member._hinges]
     if cut:
         unmet.append(f"a chord is not continuous, at {listed(dict.fromkeys(cut))}")
-    deflection = pinned_deflection(plan, model)
+    deflection = pinned_deflection(plan, sizes)
     limit = _deflection_limit(model, plan.code)
     if deflection > limit:
         unmet.append(f"on pins it deflects {deflection:.1f} mm, more than 2/3 of the limit ({limit:.1f} mm)")

@@ -38,9 +38,9 @@ def fewest_braces(
     """Chord by chord. No utilisation in buckling rises above `most`. A design that fails keeps all braces."""
     free = [name for chord in chords for name in chord.own]
     everywhere = Braced(plan, trial)
-    if not (chords and trial.holds and trial.result):
+    structure = trial.structure
+    if not (chords and trial.holds and trial.result and structure):
         return everywhere
-    structure = Structure(plan.build(trial.sizes), plan.extensions)
     index = structure.geometry.node_index
     lines = [BraceLine(structure, chord) for chord in chords]
     combinations = _governing(trial.checks)

@@ -1,8 +1,7 @@
 """The three methods of sizing, from a model to a result."""
 
-from dataclasses import replace
-
 from timbertruss.base.errors import InputError, NoRoomError, listed
+from timbertruss.connections.joinery import Joinery
 from timbertruss.connections.layout import layout_of
 from timbertruss.design.sizing.advice import ROOM, failure_of
 from timbertruss.design.sizing.braces import braces_of, open_chords
@@ -13,7 +12,7 @@ from timbertruss.design.sizing.fewest_braces import fewest_braces
 from timbertruss.design.sizing.full_joints import judged
 from timbertruss.design.sizing.offsets import with_offsets
 from timbertruss.design.sizing.plan import Sizes
-from timbertruss.design.sizing.quantities import quantities_of
+from timbertruss.design.sizing.quantities import quantities_in
 from timbertruss.design.sizing.result import SizingResult
 from timbertruss.design.sizing.search import Search
 from timbertruss.design.sizing.strengthen import Strengthened, strengthen
@@ -33,7 +32,7 @@ def sized(model: Model, options: Options, brief: Brief) -> SizingResult:
         return result_of(model, options, draft, draft.sizes, causes=None, trial=None)
     draft, verified, trial = to_the_code(model, options, draft)
     braced = fewest_braces(draft.plan, trial, open_chords(draft.plan.model, model.truss), brief.criterion)
-    return result_of(model, options, replace(draft, plan=braced.plan), trial.sizes, verified, braced.trial)
+    return result_of(model, options, draft, trial.sizes, verified, braced.trial)
 
 
 def to_the_code(model: Model, options: Options, draft: Draft) -> tuple[Draft, Strengthened, Trial]:
@@ -70,7 +69,8 @@ def result_of(
 ) -> SizingResult:
     plan = draft.plan
     method = options.method
-    sized = with_offsets(plan.build(sizes))
+    joinery = trial.structure.joinery if trial and trial.structure else Joinery.of(plan.build(sizes))
+    sized = with_offsets(joinery.model, joinery.layout)
     unmet = unmet_conditions(plan, draft.sizes) if draft.sizes else ["on pins it is a mechanism"]
     otherwise = f"lowers the {options.objective}" if method == "system" else "simplified method"
     changes = changes_of(plan, draft.sizes if model.truss else None, sizes, causes, otherwise)
@@ -95,7 +95,7 @@ def result_of(
         method=method,
         passed=_passed(trial) if trial else None,
         max_utilisation=trial.checks[0].utilisation if trial and trial.checks else None,
-        quantities=quantities_of(sized, options.prices),
+        quantities=quantities_in(joinery, options.prices),
         chord_slenderness=chord_slenderness(sized),
         slenderness_flags=tuple(flags),
         unmet_conditions=tuple(unmet),

@@ -1,16 +1,19 @@
 """Writing the places of the dowel groups into a model, and leaving them to be generated again."""
 
-from timbertruss.connections.layout import layout_of
+from timbertruss.connections.layout import Layout, layout_of
 from timbertruss.model import Connection, Model
 from timbertruss.model.geometry import geometry_of
 
 
-def with_offsets(model: Model) -> Model:
-    """The model with the offset of every cut member's group written out, and the shifts of its rows."""
+def with_offsets(model: Model, layout: Layout | None = None) -> Model:
+    """The model with the offset of every cut member's group written out, and the shifts of its rows.
+
+    `layout` is the model's own, if that is at hand.
+    """
     if not model.connections:
         return model
     placed = {}
-    for group in layout_of(model, geometry_of(model)).groups:
+    for group in (layout or layout_of(model, geometry_of(model))).groups:
         given = group.site.given
         if given is None or group.site.on_chord or group.offset < 0:
             continue

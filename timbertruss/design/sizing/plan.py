@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from timbertruss.analysis.structure import Structure
 from timbertruss.base.extensions import Extensions
 from timbertruss.codes.lookup import code_of
 from timbertruss.connections.layout import Fastening, Site, sites_of
@@ -15,8 +16,9 @@ from timbertruss.design.sizing.fire_protection import least_depth, with_cover
 from timbertruss.design.sizing.rods import PLAIN_MM, THREADED_MM
 from timbertruss.design.sizing.supply import check_supply, depth_step, stock_depths
 from timbertruss.design.sizing.symmetry import mirror_images
-from timbertruss.model import Connection, Joints, Model
+from timbertruss.model import AnalysisSettings, Connection, Joints, Model
 from timbertruss.model.geometry import geometry_of
+from timbertruss.model.joints import JointModel
 
 LEAST_DEPTH_MM = 80.0
 THICKEST_ROUND_MM = 600.0
@@ -133,6 +135,7 @@ class Plan:
     ) -> None:
         self._kept = kept
         self._deepest = deepest
+        self._last_sketch: dict[tuple[Sizes, JointModel], Structure] = {}
         self.extensions = extensions
         self.code = code_of(model, extensions)
         self.model = model
@@ -292,3 +295,21 @@ class Plan:
             changes["joints"] = model.joints.model_copy(update={"plate_thickness_mm": sizes.thickness})
         built = model.model_copy(update=changes)
         return with_cover(built, self.code) if self.resize else built
+
+    def sketch(self, sizes: Sizes, joints: JointModel = "pinned") -> Structure:
+        """The structure that the simplified method solves. The last one is kept, for its conditions."""
+        if (sizes, joints) not in self._last_sketch:
+            model = idealised(self.build(sizes), joints)
+            self._last_sketch = {(sizes, joints): Structure(model, self.extensions, sketch=True)}
+        return self._last_sketch[sizes, joints]
+
+
+def idealised(model: Model, joints: JointModel = "pinned") -> Model:
+    """The model in first-order theory and without slip."""
+    changes: dict[str, object] = {"analysis": AnalysisSettings(), "springs": ()}
+    if model.joints:
+        changes["joints"] = model.joints.model_copy(update={"model": joints})
+    elif joints == "pinned":
+        hinged = {"hinges": ("start", "end")}
+        changes["members"] = tuple(member.model_copy(update=hinged) for member in model.members)
+    return model.model_copy(update=changes)

@@ -11,12 +11,10 @@ from timbertruss.base.arrays import Floats
 from timbertruss.base.schema import NonNegative, Schema
 from timbertruss.connections.fastening import Fastening
 from timbertruss.connections.joinery import Joinery
-from timbertruss.connections.layout import layout_of
 from timbertruss.connections.outline import JointOutline
 from timbertruss.connections.rods import pin_mass
 from timbertruss.design.checking.results import CheckResult
 from timbertruss.model import Model
-from timbertruss.model.geometry import geometry_of
 
 
 class Prices(Schema):
@@ -89,9 +87,13 @@ def dowel_mass(fastening: Fastening, length: float) -> float:
 
 def quantities_of(model: Model, prices: Prices) -> Quantities:
     """Timbers and plates count by their outlines, as the shop files draw them. See `with_supports`."""
-    geometry = geometry_of(model)
-    layout = layout_of(model, geometry)
-    joinery = Joinery(model, geometry, layout)
+    return quantities_in(Joinery.of(model), prices)
+
+
+def quantities_in(joinery: Joinery, prices: Prices) -> Quantities:
+    """`quantities_of` a model whose joints are laid out already."""
+    geometry = joinery.geometry
+    layout = joinery.layout
     fastening = layout.fastening
     volume = member_volumes(joinery)
     mass = volume * [material.density or 0.0 for material in geometry.materials]

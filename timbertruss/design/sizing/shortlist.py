@@ -11,7 +11,7 @@ from timbertruss.analysis.structure import Structure
 from timbertruss.base.extensions import Extensions
 from timbertruss.codes.code import Code
 from timbertruss.codes.combinations import combinations_of, modification_of
-from timbertruss.design.sizing.simplified import idealised
+from timbertruss.design.sizing.plan import idealised
 from timbertruss.model import Combination, Model
 
 _MOST = 5

@@ -20,21 +20,8 @@ from timbertruss.codes.subjects import Dowel
 from timbertruss.connections.layout import Group
 from timbertruss.design.sizing.plan import Grid, Joint, Part, Plan, Rod, Sizes
 from timbertruss.design.sizing.rods import least_diameter
-from timbertruss.model import AnalysisSettings, Model
-from timbertruss.model.joints import JointModel
 
 MOST_ROUNDS = 30
-
-
-def idealised(model: Model, joints: JointModel = "pinned") -> Model:
-    """The model in first-order theory and without slip."""
-    changes: dict[str, object] = {"analysis": AnalysisSettings(), "springs": ()}
-    if model.joints:
-        changes["joints"] = model.joints.model_copy(update={"model": joints})
-    elif joints == "pinned":
-        hinged = {"hinges": ("start", "end")}
-        changes["members"] = tuple(member.model_copy(update=hinged) for member in model.members)
-    return model.model_copy(update=changes)
 
 
 class _Solved(NamedTuple):
@@ -58,7 +45,7 @@ class Simplified:
         if not self.ultimate:
             return sizes
         for _ in range(MOST_ROUNDS):
-            solved = self._solved(idealised(self.plan.build(sizes)))
+            solved = self._solved(self.plan.sketch(sizes))
             grids = self._grids(solved, sizes)
             # Slots follow from the grids, so the depths wait until those have settled.
             depths = self._depths(solved, sizes) if grids == sizes.grids else sizes.depths
@@ -72,11 +59,10 @@ class Simplified:
         """Only the grids, for any frame: where pins make a mechanism, rigid joints give the forces."""
         if not self.ultimate or not sizes.grids:
             return sizes
-        model = self.plan.build(sizes)
         try:
-            solved = self._solved(idealised(model))
+            solved = self._solved(self.plan.sketch(sizes))
         except MechanismError:
-            solved = self._solved(idealised(model, "rigid"))
+            solved = self._solved(self.plan.sketch(sizes, "rigid"))
         return self.plan.fitted(Sizes(sizes.depths, self._grids(solved, sizes)))
 
     def _grids(self, solved: _Solved, sizes: Sizes) -> tuple[Grid, ...]:
@@ -106,11 +92,10 @@ class Simplified:
         dowel = dowel._replace(plate_thickness=fastening.thickness)
         return rows * self.plan.code.row_resistance(dowel, columns, fastening.a1, sin2)
 
-    def _solved(self, model: Model) -> _Solved:
-        structure = Structure(model, self.plan.extensions, sketch=True)
+    def _solved(self, structure: Structure) -> _Solved:
         combinations = arranged(structure, self.ultimate)
         response = solve(structure, [Loading(each.factors) for each in combinations])
-        modification = [modification_of(model, self.plan.code, each) for each in combinations]
+        modification = [modification_of(structure.model, self.plan.code, each) for each in combinations]
         return _Solved(response, np.array(modification))
 
     def _depths(self, solved: _Solved, sizes: Sizes) -> tuple[float, ...]:

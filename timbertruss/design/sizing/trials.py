@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from timbertruss.analysis.structure import Structure
 from timbertruss.base.errors import InputError
 from timbertruss.base.extensions import Extensions
 from timbertruss.base.progress import Progress
@@ -12,8 +13,8 @@ from timbertruss.design.checking.results import Check, CheckResult
 from timbertruss.design.sizing.plan import Plan, Sizes
 from timbertruss.model import Model
 
-Criterion = Callable[[Model], CheckResult]
-"""Judges a complete model. Sizing answers each check above 1 by its kind and id."""
+Criterion = Callable[[Structure], CheckResult]
+"""Judges a complete model's structure. Sizing answers each check above 1 by its kind and id."""
 DOWEL_GROUP = "connection.dowel_group"
 
 
@@ -66,6 +67,8 @@ class Trial:
     checks: tuple[Check, ...]
     solved: bool
     error: InputError | None = None
+    structure: Structure | None = None
+    """That of `result`, with its joints laid out and drawn."""
 
     @property
     def failures(self) -> list[Check]:
@@ -99,11 +102,12 @@ class Trials:
     def __call__(self, sizes: Sizes) -> Trial:
         self.count += 1
         model = self.plan.build(sizes)
-        models = [model]
-        if self._also_full and model.joints:
-            models.append(model.model_copy(update={"joints": model.joints.replace(model="full")}))
         try:
-            results = [self._criterion(each) for each in models]
+            structure = Structure(model, self.plan.extensions)
+            results = [self._criterion(structure)]
+            if self._also_full and model.joints:
+                full = model.model_copy(update={"joints": model.joints.replace(model="full")})
+                results.append(self._criterion(Structure(full, self.plan.extensions)))
         except InputError as error:
             return Trial(sizes, result=None, checks=(), solved=False, error=error)
         for result in results:
@@ -111,7 +115,7 @@ class Trials:
         checks = [check for result in results for check in result.checks]
         checks.sort(key=lambda check: -check.utilisation)
         solved = not any(result.unresolved for result in results)
-        return Trial(sizes, results[0], tuple(checks), solved)
+        return Trial(sizes, results[0], tuple(checks), solved, structure=structure)
 
     def part(self, check: Check) -> int | None:
         """The part that a check's member belongs to."""
