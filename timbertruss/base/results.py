@@ -22,6 +22,8 @@ def plain(value: Any) -> Any:
         return float(value) + 0.0 if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):
         return value
+    if isinstance(value, Result):
+        return value.to_dict()
     if hasattr(value, "to_dict"):
         return plain(value.to_dict())
     if hasattr(value, "tolist"):

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import InputError, did_you_mean, listed
-from timbertruss.base.results import Result, Table
+from timbertruss.base.results import Result, Table, plain
 from timbertruss.design.checking.results import BUCKLING_LENGTH, MECHANISM, MEMBER_STRENGTH, Check, NotChecked
 from timbertruss.design.robustness.losses import LossKind
 from timbertruss.model import Model
@@ -150,7 +150,9 @@ class RobustnessResult(Result):
         return list((cases | everywhere).items())
 
     def to_dict(self) -> dict[str, Any]:
-        derived = {key: getattr(self, key) for key in ("key_elements", "unverified", "robustness_index")}
+        derived = {
+            key: plain(getattr(self, key)) for key in ("key_elements", "unverified", "robustness_index")
+        }
         return {**super().to_dict(), **derived}
 
     def summary(self) -> list[str]:

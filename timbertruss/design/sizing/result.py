@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from timbertruss.base.results import Result, Table
+from timbertruss.base.results import Result, Table, plain
 from timbertruss.design.checking.results import CheckResult
 from timbertruss.design.sizing.alternatives import NOTE, Alternative, alternatives_table
 from timbertruss.design.sizing.braces import Braces, with_proposed
@@ -108,7 +108,7 @@ class SizingResult(Result):
     def to_dict(self) -> dict[str, Any]:
         """The fields, with the model's members and connections."""
         data = self.model.to_dict()
-        return super().to_dict() | {table: data.get(table, []) for table in ("members", "connections")}
+        return super().to_dict() | {table: plain(data.get(table, [])) for table in ("members", "connections")}
 
 
 def as_sized(checked: CheckResult, sizing: SizingResult | None) -> CheckResult:
