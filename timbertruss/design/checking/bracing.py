@@ -15,18 +15,17 @@ from timbertruss.analysis.stability.sideways import Sideways, sideways_of
 from timbertruss.base.arrays import Bools, Floats, Ints
 from timbertruss.base.errors import listed
 from timbertruss.codes.clauses.stability import brace_stiffness
-from timbertruss.codes.findings import NO_FORCE, Assumption, Caution, Finding
-from timbertruss.design.checking.buckling import slender_members
-from timbertruss.design.checking.checks import CHECKS, apply
+from timbertruss.codes.findings import NO_FORCE, Assumption, Caution, Finding, Verification
+from timbertruss.design.checking.buckling import buckling, slender_members
 from timbertruss.design.checking.findings import Findings
 from timbertruss.design.checking.gussets import plate_struts
 from timbertruss.design.checking.results import Brace, Check
 from timbertruss.design.checking.situation import Situation
+from timbertruss.design.checking.steel import steel_members
 
 _MOST_TRIALS = 8
 STABILITY = ("member.buckling_y", "member.buckling_z", "member.lateral_torsional_buckling", "plate.buckling")
 """The checks that a brace helps."""
-_CHECKS = {name: CHECKS[name] for name in ("buckling", "steel members")} | {"plates": plate_struts}
 
 
 class Bracing(NamedTuple):
@@ -62,8 +61,11 @@ def _worst(situation: Situation, checks: Sequence[Check]) -> Floats:
 def _tried(situation: Situation, lengths: BucklingLengths) -> Floats:
     parts = replace(situation.parts, found_lengths=lengths)
     other = replace(situation, demands=Demands(parts, situation.demands.response))
+    names = [combination.name for combination in situation.combinations]
     findings = Findings()
-    apply(findings, other, _CHECKS)
+    for found in (*buckling(other), *steel_members(other), *plate_struts(other)):
+        if isinstance(found, Verification) and found.rule.id in STABILITY:
+            findings.record([replace(found, inputs={})], names)  # nobody reads their working
     return _worst(other, findings.checks)
 
 

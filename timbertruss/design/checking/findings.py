@@ -7,6 +7,7 @@ import numpy as np
 
 from timbertruss.base.arrays import Values
 from timbertruss.base.errors import InputError, listed
+from timbertruss.base.runs import starts_of_runs
 from timbertruss.codes.findings import Assumption, Caution, Finding, Gap, Verification
 from timbertruss.design.checking.fire_results import FireResistance
 from timbertruss.design.checking.results import Brace, Check, NotChecked
@@ -98,15 +99,17 @@ def _worst(found: Verification, combinations: Sequence[str | None]) -> list[Chec
     ratio = np.broadcast_to(np.where(found.where, utilisation_of(found.demand, resistance), -np.inf), shape)
     worst = ratio.max(axis=1)
     order = np.lexsort((-worst, owners))
-    rows = order[np.append(True, np.diff(owners[order]) != 0) & (worst[order] > -np.inf)]
+    rows = order[starts_of_runs(owners[order])]
+    rows = rows[worst[rows] > -np.inf]
     columns = ratio[rows].argmax(axis=1)
+    first = np.zeros_like(rows)
 
     def pick(values: Values, unit: str = "") -> list[float]:
-        table = np.atleast_2d(values)  # an axis of length 1 serves all rows or columns
-        picked: list[float] = (
-            table[rows % len(table), columns % table.shape[1]] * _PER_UNIT.get(unit, 1.0)
-        ).tolist()
-        return picked
+        table = np.atleast_2d(values)
+        height, width = table.shape  # an axis of length 1 serves all rows or columns
+        picked = table[rows if height > 1 else first, columns if width > 1 else first]
+        as_floats: list[float] = (picked * _PER_UNIT.get(unit, 1.0)).tolist()
+        return as_floats
 
     inputs = {key: pick(values, key.rpartition("_")[2]) for key, values in found.inputs.items()}
     utilisations = pick(ratio)
