@@ -70,9 +70,12 @@ class Fastening:
 
     def grid(self, rows: int, columns: int, shifts: Sequence[float] | Floats | None = None) -> Floats:
         """(dowels, 2): x along the grain and z across it, from the centre. `shifts` move each row along x."""
-        x, z = np.meshgrid(np.arange(columns) - (columns - 1) / 2, np.arange(rows) - (rows - 1) / 2)
-        along = self.a1 * x if shifts is None else self.a1 * x + np.reshape(shifts, (rows, 1))
-        return np.column_stack([along.ravel(), self.a2 * z.ravel()])
+        dowels = np.empty((rows, columns, 2))
+        dowels[..., 0] = self.a1 * (np.arange(columns) - (columns - 1) / 2)
+        dowels[..., 1] = self.a2 * (np.arange(rows)[:, None] - (rows - 1) / 2)
+        if shifts is not None:
+            dowels[..., 0] += np.reshape(shifts, (rows, 1))
+        return dowels.reshape(-1, 2)
 
     def least_depth(self, rows: int) -> float:
         return (rows - 1) * self.a2 + 2 * self.a4

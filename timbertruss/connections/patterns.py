@@ -38,8 +38,8 @@ class Group:
 
     def extent(self, end: int) -> tuple[float, float]:
         """The nearest and farthest dowel from the node, into a member that starts (0) or ends (1) there."""
-        distances = self.offset + inward(end) * self.dowels[:, 0]
-        return float(distances.min()), float(distances.max())
+        distances = [self.offset + inward(end) * x for x in self.dowels[:, 0].tolist()]
+        return float(min(distances)), float(max(distances))
 
 
 def group_at(model: Model, geometry: Geometry, fastening: Fastening, site: Site) -> Group:

@@ -84,7 +84,7 @@ def clipped(corners: list[complex], cuts: Iterable[Cut]) -> list[complex]:
         kept = []
         for index, (corner, slack) in enumerate(zip(corners, slacks, strict=True)):
             before = slacks[index - 1]
-            if min(before, slack) < -1e-9 and max(before, slack) > 1e-9:
+            if (before < -1e-9 and slack > 1e-9) or (slack < -1e-9 and before > 1e-9):
                 kept.append(corner + (corners[index - 1] - corner) * slack / (slack - before))
             if slack >= -1e-9:
                 kept.append(corner)

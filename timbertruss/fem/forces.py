@@ -15,7 +15,7 @@ from timbertruss.fem.system import LEVER, Equations
 
 def _on_nodes(statics: Statics) -> Sparse:
     """(6 nodes, modes + patterns): what the beams and the loads put on each node."""
-    return sparse.hstack([-statics.beams.modes.T, statics.nodal])
+    return sparse.hstack([-statics.beams.modes.T, statics.nodal.tocsc()])
 
 
 def load_operator(statics: Statics, kinematics: Kinematics) -> Sparse:

@@ -6,6 +6,7 @@ order, so their signs tell whether the structure is stable.
 """
 
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -150,7 +151,7 @@ class Assembly:
         row = position[row]
         column = position[column]
         above = matrix(np.minimum(row, column), np.maximum(row, column), row != column, (size, size))
-        later = [set(columns.tolist()) for columns in np.split(above.indices, above.indptr[1:-1])]
+        later = [set(above.indices[start:stop].tolist()) for start, stop in pairwise(above.indptr.tolist())]
         for neighbours in later:  # eliminating an unknown joins its neighbours, through the first of them
             if neighbours:
                 parent = min(neighbours)

@@ -76,7 +76,8 @@ def torsion_constant(width: Values, depth: Values) -> Values:
     """Saint-Venant's series for a rectangle."""
     short = np.minimum(width, depth)
     long = np.maximum(width, depth)
-    series = sum(np.tanh(n * np.pi * long / (2 * short)) / n**5 for n in range(1, 60, 2))
+    n = np.arange(1.0, 60, 2).reshape(-1, *[1] * np.ndim(short))
+    series = sum(np.tanh(n * np.pi * long / (2 * short)) / n**5)
     return long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series)
 
 
