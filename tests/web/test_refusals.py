@@ -139,7 +139,7 @@ def test_a_model_cannot_name_a_file(tmp_path):
         ('"roof.toml"', "the model is not valid TOML"),
         ('{"code": "EC5", "code": "SIA265"}', "given twice"),
         ('{"truss": {"span_m": NaN}}', "must be a finite number"),
-        ('{"a": ' * 5000, "the model is nested deeper"),
+        ('{"a": ' * 5000 + "1" + "}" * 5000, "the model is nested deeper"),
         ('{"title": "\\ud800"}', "half of a Unicode character"),
         (b"PK\x03\x04\x00", "the model is not a text file"),
     ],

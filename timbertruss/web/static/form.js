@@ -64,7 +64,8 @@ export function fill({ model, file, search }) {
     else field.value = value ?? "";
   }
   showWhatApplies(model);
-  const isUnusual = (field) => valueAt(model, field.dataset.path) !== valueAt(startingInputs().model, field.dataset.path);
+  const usual = startingInputs().model;
+  const isUnusual = (field) => valueAt(model, field.dataset.path) !== valueAt(usual, field.dataset.path);
   byId("more").open ||= fields.some((field) => byId("more").contains(field) && isUnusual(field));
   byId("search").checked = search;
   byId("truss-fields").hidden = !model.truss;

@@ -18,7 +18,8 @@ function showProgress(status) {
   bar.hidden = false;
   if (total) bar.value = done / total;
   else bar.removeAttribute("value");
-  setText("target-stage", `${Math.round(status.seconds)} s: ${stageOf(status)}. The truss above is not the new one yet.`);
+  const stage = `${Math.round(status.seconds)} s: ${stageOf(status)}`;
+  setText("target-stage", `${stage}. The truss above is not the new one yet.`);
 }
 
 /** Resolves to the JSON of `size`. */
@@ -37,7 +38,8 @@ function makes(target) {
 }
 
 export function showOutcome({ target }) {
-  const verdict = `${target.reached ? "✓" : "✗"} β = ${target.target_beta} ${target.reached ? "is" : "IS NOT"} reached.`;
+  const wanted = `β = ${target.target_beta}`;
+  const verdict = target.reached ? `✓ ${wanted} is reached.` : `✗ ${wanted} IS NOT REACHED.`;
   const law = target.law ? ` with law “${target.law}”` : "";
   const lines = [
     `An independent run${law} gives ${target.beta?.toFixed(2) ?? "no finite β"} (${interval(target.beta_interval)}).`,
