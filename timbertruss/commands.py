@@ -15,6 +15,13 @@ from timbertruss.exchange.saving import document_of
 from timbertruss.model import Model
 
 
+def _refuse_idle(needed: str, **options: object) -> None:
+    """For options that would have no effect. One that was not given is None."""
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"{name}: applies only with {needed}", (name,))
+
+
 def verified_sizing(
     model: Model,
     extensions: Extensions,
@@ -28,10 +35,12 @@ def verified_sizing(
     **prices: float | None,
 ) -> SizingResult:
     """The work of `size`. Each option is None where it was not given. The result has the whole check."""
-    if target_beta is None and (years is not None or hold or prices.get("grade_surcharge") is not None):
-        raise InputError("--years, --hold and --grade-surcharge need --target-beta")
-    if objective and target_beta is None and not model._is_searched_for(method):
-        raise InputError("--objective needs --method system or --target-beta, or keys left to sizing")
+    if target_beta is None:
+        _refuse_idle(
+            "a target_beta", years=years, hold=hold or None, grade_surcharge=prices["grade_surcharge"]
+        )
+        if not model._is_searched_for(method):
+            _refuse_idle('method "system", a target_beta, or keys left to sizing', objective=objective)
     options: dict[str, Any] = {
         "method": method,
         "target_beta": target_beta,
@@ -53,6 +62,13 @@ def sizing_document(result: SizingResult) -> dict[str, Any]:
     return {"verdict": verdict, **result.to_dict(), "model": document_of(result.model)}
 
 
+def sampling_of_report(reliability: bool, seed: int, target_cov: float | None) -> dict[str, Any]:
+    """The options of a report's estimate."""
+    if not reliability:
+        _refuse_idle("the reliability", seed=seed or None, target_cov=target_cov)
+    return {"seed": seed, "target_cov": target_cov}
+
+
 def survived_load(words: Sequence[str] | None) -> str | dict[str, float] | None:
     """Factors by load case, or the name of one combination."""
     if not words:
@@ -63,11 +79,12 @@ def survived_load(words: Sequence[str] | None) -> str | dict[str, float] | None:
         if not equals and len(words) == 1:
             return word
         if case in factors:
-            raise InputError(f'--survived: load case "{case}" is given twice')
+            raise InputError(f'survived: load case "{case}" is given twice', ("survived",))
         try:
             factors[case] = float(factor)
         except ValueError:
-            raise InputError(f'--survived: give CASE=FACTOR or one combination, not "{word:.80}"') from None
+            message = f'survived: give CASE=FACTOR or one combination, not "{word:.80}"'
+            raise InputError(message, ("survived",)) from None
     return factors
 
 
@@ -78,7 +95,9 @@ def random_variables(
     from timbertruss.api.reliability import LimitState  # slow to import
 
     if years != 1 or damage or survived:
-        raise InputError("--variables lists those of one year, without --years, --damage or --survived")
+        raise InputError(
+            "variables: lists those of one year, without years, damage or survived", ("variables",)
+        )
     state = LimitState(model, extensions=extensions)
     return state.table(), state.warnings
 

@@ -110,6 +110,8 @@ def with_truss(**keys):
         ("size", SHED.to_dict(), {"target_beta": 9}),
         ("size", SHED.to_dict(), {"years": 50}),
         ("reliability", BEAM.to_dict(), {"method": "subsets"}),
+        ("reliability", BEAM.to_dict(), {"samples": 0}),
+        ("report", BEAM.to_dict(), {"seed": 3}),
         ("robustness", BEAM.to_dict(), {"dynamic_factor": 7}),
     ],
 )
@@ -117,6 +119,8 @@ def test_bad_input_gets_the_commands_error(client, command, name, document, opti
     reply = client.post(f"v1/{name}", json=document, params=options)
     assert reply.status_code == 422
     assert reply.json() == {"error": command(name, document, options)["error"] | {"file": None}}
+    if options and "case" not in options:
+        assert reply.json()["error"]["path"] == list(options)
     require_described(reply, f"/v1/{name}")
 
 
@@ -197,10 +201,10 @@ def test_a_job_ends_with_the_reply_of_its_request(client):
 
 
 def test_a_job_that_fails_keeps_its_error(client):
-    address = "v1/jobs/" + client.post("v1/jobs/size?target-beta=9", json=SHED.to_dict()).json()["id"]
+    address = "v1/jobs/" + client.post("v1/jobs/size?target-beta=4&years=0", json=SHED.to_dict()).json()["id"]
     error = until(lambda: client.get(address).json()["error"])
     result = client.get(f"{address}/result")
-    assert (result.status_code, result.json()["error"], error["path"]) == (422, error, ["target_beta"])
+    assert (result.status_code, result.json()["error"], error["path"]) == (422, error, ["years"])
     require_described(client.get(address), "/v1/jobs/{id}", "get")
 
 

@@ -153,13 +153,17 @@ def test_from_a_shape_to_a_target_beta_and_its_files(visit):
     page.get_by_role("button", name="Close").click()
 
     assert tt.size(tt.load(visit.download("Inputs"))).members == tt.size(model).members
+    code_cost = visit.figure("#cost")
     visit("#target_beta").fill("4")
     page.get_by_role("button", name="Design to this β").click()
     expect(visit("#target-progress")).to_be_visible()
     expect(visit("#get-shop")).to_be_disabled()
     visit.picture("4-searching")
     expect(visit("#target-outcome")).to_contain_text("✓ β = 4 is reached")
+    expect(visit("#status")).to_contain_text("✓ β = 4 is reached")
     assert visit.figure("#beta") >= 4
+    ratio = re.search(r"costs (\S+) times", visit("#target-outcome").inner_text())[1]
+    assert visit.figure("#cost") / code_cost == pytest.approx(float(ratio), abs=0.007)
     expect(visit("#reasons")).to_contain_text("sideways")
     assert parse_qs(urlsplit(page.url).query)["target_beta"] == ["4"]
 
@@ -168,12 +172,13 @@ def test_from_a_shape_to_a_target_beta_and_its_files(visit):
     assert visit.figure("#utilisation") == round(tt.check(designed).max_utilisation, 3)
     report = visit.download("Report").read_text(encoding="utf-8")
     assert "PASSES SIA 265" in report
+    assert visit("#beta-interval").inner_text().removeprefix("95 % interval ") in report
     assert f"{visit.figure('#utilisation'):.3f}" in report
     assert {"drawings.pdf", "timbers.btlx"} < set(zipfile.ZipFile(visit.download("Shop files")).namelist())
     visit.picture("5-target")
 
     page.get_by_role("button", name="Back to the code's design").click()
-    visit.reaches("ready")
+    expect(page).not_to_have_url(re.compile("target_beta"))
     page.goto(page.url)
     visit.reaches("ready")
     require_shown(visit, model)
@@ -228,6 +233,10 @@ def test_files_are_opened_and_shared_whole_and_their_names_stay_text(visit, tmp_
     visit.open(EXAMPLES / "duopitch.toml")
     expect(visit("#span_m")).to_have_value("16")
     visit("#spacing_m").fill("5")
+    expect(page).to_have_url(re.compile("spacing_m%22%3A5"))
+    page.go_back()
+    expect(visit("#spacing_m")).not_to_have_value("5")
+    page.go_forward()
     page.reload()
     expect(visit("#headline")).to_contain_text("SIA 265")
     model = tt.load(EXAMPLES / "duopitch.toml")
@@ -236,7 +245,9 @@ def test_files_are_opened_and_shared_whole_and_their_names_stay_text(visit, tmp_
 
     (tmp_path / "slip.toml").write_text("[truss]\nspan_m = 16,5")
     visit.open(tmp_path / "slip.toml")
-    expect(visit("#file-error")).to_have_text(re.compile("slip.toml was not opened.*decimals with a point"))
+    expect(visit("#file-error")).to_have_text(
+        re.compile("slip.toml was not opened as a model.*decimals with a point")
+    )
     expect(visit("#design")).to_be_visible()
 
     text = json.dumps(tie("EC5", 900, title=MARKUP).to_dict())

@@ -57,7 +57,7 @@ def analyse(
     """
     for name, count in (("buckling", buckling), ("frequencies", frequencies)):
         if not 0 <= count <= MOST_MODES:
-            raise InputError(f"{name} must be a number of modes from 0 to {MOST_MODES}, not {count}")
+            raise InputError(f"{name} must be a number of modes from 0 to {MOST_MODES}, not {count}", (name,))
     structure, notes = structure_of(model, extensions)
     result = analyse_structure(
         structure, [cases] if isinstance(cases, str) else cases, limit, buckling, notes

@@ -3,12 +3,12 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 from timbertruss.analysis.structure import Structure
 from timbertruss.api.reliability import assess
-from timbertruss.base.errors import InputError, listed
+from timbertruss.api.target_range import checked_target
+from timbertruss.base.errors import listed
 from timbertruss.base.extensions import Extensions
 from timbertruss.base.progress import Progress
 from timbertruss.connections import manser
@@ -23,8 +23,6 @@ from timbertruss.reliability.structure.stand_in import risks_of
 from timbertruss.reliability.structure.targets import beta_range
 from timbertruss.reliability.structure.variants import held_to
 
-LEAST_BETA = 1.0
-MOST_BETA = 6.0
 FIRST_SEED = 1000
 """Far from the seeds that people choose, so that a run of their own is a second opinion."""
 _COV = 0.15
@@ -38,10 +36,7 @@ class TargetBeta:
     """Whatever the model says, every mode counts here, and the dowels follow a law that can break."""
 
     def __init__(self, beta: Any, years: Any, extensions: Extensions, progress: Progress | None) -> None:
-        if isinstance(beta, bool) or not isinstance(beta, Real) or not LEAST_BETA <= float(beta) <= MOST_BETA:
-            wanted = f"a number from {LEAST_BETA:g} to {MOST_BETA:g}"
-            raise InputError(f"target_beta: must be {wanted}, not {beta!r:.40}", ("target_beta",))
-        self.beta = float(beta)
+        self.beta = checked_target(beta)
         self.years = checked_years(years)
         self._cov = min(_COV, _COV_PER_BETA * self.beta)
         self._extensions = extensions
@@ -99,7 +94,8 @@ class TargetBeta:
         seconds = time.perf_counter() - started
         estimate = replace(estimate, warnings=(*notes, *estimate.warnings), seconds=seconds)
         interval = beta_range(lowest)
-        return Verified(lowest.beta, interval, law, seed, lowest.modes, _weakest(lowest), doubts, estimate)
+        weakest = _weakest(lowest)
+        return Verified(lowest.beta, interval, law, seed, lowest.modes, weakest, doubts, estimate, self._cov)
 
 
 def _with_all_modes(model: Model) -> Model:

@@ -56,7 +56,7 @@ def robustness(
         ['stands', 'collapses']
     """
     _require_within("dynamic_factor", dynamic_factor, 1, 3)
-    _require_within("drop_limit, a share of the span,", drop_limit, 0.001, 0.5)
+    _require_within("drop_limit", drop_limit, 0.001, 0.5, "a share of the span")
     if not reliability and (samples is not None or seed):
         raise InputError("samples and seed apply only if the reliability is asked for")
     if isinstance(lose, str):
@@ -71,9 +71,9 @@ def robustness(
     return _Estimates(samples, seed, extensions).added_to(result, progress)
 
 
-def _require_within(name: str, value: object, least: float, most: float) -> None:
+def _require_within(name: str, value: object, least: float, most: float, what: str = "a number") -> None:
     if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
-        raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {value!r:.40}")
+        raise InputError(f"{name} must be {what} from {least:g} to {most:g}, not {value!r:.40}", (name,))
 
 
 class _Estimates:

@@ -115,6 +115,7 @@ def _translate(root: type[Schema], data: Mapping[str, Any], error: ValidationErr
     else:
         text = problem["msg"].replace("Input should", "must").replace(" after validation", "")
         text = text.replace("a valid tuple", "a list").replace("Tuple should", "must")
+        text = text.partition(", unable to parse")[0]
         if isinstance(given, str | int | float):
             text += f", not {given!r:.60}"
     place = _place(data, where)

@@ -7,8 +7,8 @@ import typer
 
 from timbertruss.base.extensions import Extensions
 from timbertruss.base.files import REPORT
-from timbertruss.cli.common import File, Json, print_json, warn
-from timbertruss.cli.structure import opened, status_of
+from timbertruss.cli.common import File, Json, Seed, print_json, warn
+from timbertruss.cli.structure import TargetCov, opened, status_of
 
 Report = Annotated[
     Path | None,
@@ -27,18 +27,22 @@ def report(
     output: Report = None,
     reliability: Annotated[bool, typer.Option("--reliability", help="Estimate the reliability too.")] = False,
     robustness: Annotated[bool, typer.Option("--robustness", help="Remove each item in turn too.")] = False,
+    seed: Seed = 0,
+    target_cov: TargetCov = None,
     as_json: Json = False,
 ) -> int:
     """Write the calculation report, as one HTML file. The exit status is that of check."""
+    from timbertruss.commands import sampling_of_report
     from timbertruss.report.calculation import Calculation
     from timbertruss.report.document import write
     from timbertruss.report.terminal import progress_bar, say
 
+    sampling = sampling_of_report(reliability, seed, target_cov)
     path = report_path(file, output)
     with opened(file, (path, REPORT)) as given, progress_bar() as progress:
         found = Calculation.of(given, Extensions.installed(), progress, alternatives=True)
         checked = found.checked
-        assessment, notes = found.assess(progress=progress) if reliability else (None, ())
+        assessment, notes = found.assess(**sampling, progress=progress) if reliability else (None, ())
         losses = found.robustness(progress) if robustness else None
         warnings = write(found, path, assessment, notes, file.name, losses)
     warn(warnings)

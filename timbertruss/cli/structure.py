@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 _MOST_FAILURES_SHOWN = 40
 Csv = Annotated[Path | None, typer.Option(metavar="OUT", help="Also write the main table as CSV.")]
 Samples = Annotated[int | None, typer.Option(help="Evaluations; for subset simulation, per level [2000].")]
+TargetCov = Annotated[float | None, typer.Option(help="Sample on until the CoV is this small.")]
 Price = Annotated[float | None, typer.Option(help="For a search, in any one currency.")]
 
 
@@ -232,7 +233,7 @@ def reliability(
         list[str] | None,
         typer.Option(metavar="LOAD", help="A load carried: CASE=FACTOR, repeated, or a combination's name."),
     ] = None,
-    target_cov: Annotated[float | None, typer.Option(help="Sample on until the CoV is this small.")] = None,
+    target_cov: TargetCov = None,
     with_range: Annotated[
         bool, typer.Option("--range", help="Add beta under other modelling choices.")
     ] = False,

@@ -161,6 +161,8 @@ def pattern_of(web: Web, segments: int, pointed: Pointed, mirrored: bool) -> Pat
 def stretched(pattern: Pattern, heel: float, both_ends: bool) -> Pattern:
     """The first node moves `heel` times as far from the end, and those up to midspan close up."""
     first = min(pattern.bottom[1], pattern.top[1])
+    if first >= 0.5:  # the node at midspan stays there
+        return pattern
     moved = min(heel * first, max(first, LONGEST_HEEL))
 
     def stretch(x: float) -> float:

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field, StrictBool
 
 from timbertruss.api.definitions import require_defined
-from timbertruss.api.goal import LEAST_BETA, MOST_BETA
+from timbertruss.api.target_range import LEAST_BETA, MOST_BETA
 from timbertruss.base.errors import InputError
 from timbertruss.base.extensions import NO_EXTENSIONS, Extensions
 from timbertruss.base.schema import Count, Number, Schema

@@ -108,11 +108,15 @@ def robustness(work: Work, options: given.RobustnessOptions) -> Reply:
 
 def report(work: Work, options: given.ReportOptions) -> Reply:
     """The calculation report, as one HTML file."""
+    from timbertruss.commands import sampling_of_report
     from timbertruss.report.calculation import Calculation
     from timbertruss.report.document import report_of
 
+    sampling = sampling_of_report(options.reliability, options.seed, options.target_cov)
     found = Calculation.of(*work, alternatives=True)
-    assessment, notes = found.assess(progress=work.progress) if options.reliability else (None, ())
+    assessment, notes = (
+        found.assess(**sampling, progress=work.progress) if options.reliability else (None, ())
+    )
     losses = found.robustness(work.progress) if options.robustness else None
     html, _ = report_of(found, assessment, notes, losses=losses)
     return download(html.encode(), HTML, "report.html", found.checked.verdict)

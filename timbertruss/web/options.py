@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import Literal, Self, get_origin
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from timbertruss.api.target_range import checked_target
 from timbertruss.base.errors import InputError, did_you_mean, listed
 from timbertruss.model import Model
 from timbertruss.model.described import Described
@@ -83,6 +84,13 @@ class SizeOptions(Options):
     grade_surcharge: float | None = None
     """For `target_beta`: timber's rise in price per MPa."""
 
+    @model_validator(mode="after")
+    def _target(self) -> Self:
+        """So that a wrong target does not wait for a worker."""
+        if self.target_beta is not None:
+            checked_target(self.target_beta)
+        return self
+
     def is_long(self, model: Model) -> bool:
         return self.target_beta is not None or model._is_searched_for(self.method) or super().is_long(model)
 
@@ -129,6 +137,10 @@ class RobustnessOptions(SamplingOptions):
 class ReportOptions(LongOptions):
     reliability: bool = False
     """Estimate the reliability too."""
+    target_cov: float | None = None
+    """For that estimate: sample on until the coefficient of variation is this small."""
+    seed: int = Field(0, ge=0)
+    """For that estimate."""
     robustness: bool = False
     """Remove each member and connection in turn too."""
 

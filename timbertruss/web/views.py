@@ -9,7 +9,7 @@ import numpy as np
 from timbertruss.base.errors import listed, require_known
 from timbertruss.connections.outline import JointOutline
 from timbertruss.design.checking.results import Check
-from timbertruss.design.sizing.quantities import Prices, quantities_of
+from timbertruss.design.sizing.quantities import Prices, quantities_in
 from timbertruss.exchange.saving import document_of
 from timbertruss.report.blocks import sentence, used
 from timbertruss.report.calculation import Calculation
@@ -116,7 +116,7 @@ def structure_view(found: Calculation) -> dict[str, Any]:
         "verdict": verdict_of(found),
         "bracing": _bracing(found),
         "governing": _governing(found),
-        "quantities": quantities_of(found.model, prices).with_supports(checked, prices),
+        "quantities": quantities_in(found.structure.joinery, prices).with_supports(checked, prices),
         "prices": dict(prices),
         "load_cases": [case.name for case in found.model.load_cases],
         "has_wind": any(case.kind == "wind" for case in found.model.load_cases),

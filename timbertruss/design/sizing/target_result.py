@@ -22,7 +22,8 @@ class TargetOutcome:
     beta_interval: tuple[float, float]
     law: str | None
     seed: int
-    """Of the run that verified the design."""
+    target_cov: float
+    """With `seed`, the options of the run that verified the design."""
     limits: str | None
     """Why the target was not reached."""
     width_mm: float | None

@@ -47,6 +47,7 @@ class Verified(NamedTuple):
     doubts: Sequence[str]
     """Reasons why no beta counts for this model."""
     estimate: Any
+    target_cov: float
 
 
 class Goal(Protocol):
@@ -171,6 +172,7 @@ def _outcome(goal: Goal, run: _Run, search: TargetSearch, makes: Makes, code_des
         beta_interval=run.found.interval,
         law=run.found.law,
         seed=run.found.seed,
+        target_cov=run.found.target_cov,
         limits=None if run.reached else _limits(run, makes),
         width_mm=make.width if makes.has_width else None,
         dowel_diameter_mm=make.dowel if dowelled else None,

@@ -53,7 +53,9 @@ METHODS = tuple(_METHODS)
 def _whole(name: str, value: Any, least: int, most: int) -> int:
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not whole or not least <= int(value) <= most:
-        raise InputError(f"{name}: must be a whole number from {least} to {most:.0e}, not {value!r:.40}")
+        raise InputError(
+            f"{name}: must be a whole number from {least} to {most:.0e}, not {value!r:.40}", (name,)
+        )
     return int(value)
 
 
@@ -61,11 +63,11 @@ def _method(name: Any, options: dict[str, Any]) -> _Method:
     """The method of this name, which must take each of the options that is not None."""
     if not isinstance(name, str) or name not in _METHODS:
         hint = did_you_mean(name, METHODS) or f"; there are {', '.join(METHODS)}"
-        raise InputError(f'method: "{name!s:.40}" does not exist{hint}')
+        raise InputError(f'method: "{name!s:.40}" does not exist{hint}', ("method",))
     for option, value in options.items():
         if value is not None and option not in _METHODS[name].options:
             others = ", ".join(other for other in METHODS if option in _METHODS[other].options)
-            raise InputError(f'{option}: does not apply to method "{name}", only to {others}')
+            raise InputError(f'{option}: does not apply to method "{name}", only to {others}', (option,))
     return _METHODS[name]
 
 
@@ -124,7 +126,9 @@ def solve_problem(
     samples = _whole("samples", SAMPLES if samples is None else samples, chosen.least_samples, _MOST_SAMPLES)
     seed = _whole("seed", seed, 0, 10**40)
     if target_cov is not None and not (isinstance(target_cov, Real) and 1e-6 <= target_cov < 1):
-        raise InputError(f"target_cov: must be a fraction such as 0.05, not {target_cov!r:.40}")
+        raise InputError(
+            f"target_cov: must be a fraction such as 0.05, not {target_cov!r:.40}", ("target_cov",)
+        )
     if progress is not None and not callable(progress):
         raise InputError("progress: must be a function of what, done and total")
     target_cov = None if target_cov is None else float(target_cov)

@@ -46,7 +46,7 @@ export function readAddress(paths) {
   return inputs;
 }
 
-export function writeAddress(inputs, paths) {
+export function writeAddress(inputs, paths, isNew = false) {
   const query = new URLSearchParams();
   for (const [name, path] of inputs.file ? [] : paths) {
     const value = valueAt(inputs.model, path);
@@ -57,5 +57,6 @@ export function writeAddress(inputs, paths) {
   const address = new URL(location);
   address.search = query;
   address.hash = inputs.file ? new URLSearchParams({ file: inputs.file, model: JSON.stringify(inputs.model) }) : "";
-  history.replaceState(null, "", address);
+  if (isNew && address.href !== location.href) history.pushState(null, "", address);
+  else history.replaceState(null, "", address);
 }

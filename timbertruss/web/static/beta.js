@@ -35,11 +35,15 @@ function targetLines({ targets, variants }) {
   return [...variants.filter((variant) => variant.binding).map(binding), ...targets.map(asked)];
 }
 
-function showWarnings(estimates, known) {
+/** Each warning once, unless it is `known` already, be it as a sentence. */
+export function unsaid(warnings, known) {
   const plain = (text) => text.toLowerCase().replace(/\.$/, "");
   const said = new Set(known.map(plain));
-  const warnings = new Set(estimates.flatMap((estimate) => estimate.warnings));
-  showList("beta-warnings", "Warnings about β", [...warnings].filter((text) => !said.has(plain(text))));
+  return [...new Set(warnings)].filter((text) => !said.has(plain(text)));
+}
+
+function showWarnings(estimates, known) {
+  showList("beta-warnings", "Warnings about β", unsaid(estimates.flatMap((each) => each.warnings), known));
 }
 
 function showRange(estimate, variants) {

@@ -20,8 +20,8 @@ const showStage = (what) => (status) => setText("download-status", `${what}: ${s
 const FILES = {
   "get-model": async ({ sized }, signal) => save(await post("v1/model", sized, {}, signal), "sized.toml"),
   "get-inputs": async ({ given }, signal) => save(await post("v1/model", given, {}, signal)),
-  "get-report": async ({ given }, signal) =>
-    save(await job("report", given, { reliability: true }, signal, showStage("Report"))),
+  "get-report": async ({ given, sampling }, signal) =>
+    save(await job("report", given, { reliability: true, ...sampling }, signal, showStage("Report"))),
   "get-shop": async ({ given }, signal) => save(await job("shop", given, {}, signal, showStage("Shop files"))),
 };
 

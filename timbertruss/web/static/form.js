@@ -4,6 +4,8 @@ import { startingInputs } from "./address.js";
 import { byId, element, setText, svgElement } from "./dom.js";
 import { setAt, typed, valueAt } from "./keys.js";
 
+const SITE_WINDS = ["wind_speed_m_s", "wind_reference_kN_m2", "wind_peak_kN_m2"];
+const UNIFORM_WINDS = ["wind_pressure_kN_m2", "wind_uplift_kN_m2"];
 const fields = [...document.querySelectorAll("[data-path]")];
 const shapesWithEaves = new Set();
 
@@ -67,6 +69,8 @@ export function fill({ model, file, search }) {
   const usual = startingInputs().model;
   const isUnusual = (field) => valueAt(model, field.dataset.path) !== valueAt(usual, field.dataset.path);
   byId("more").open ||= fields.some((field) => byId("more").contains(field) && isUnusual(field));
+  const hasSiteWind = SITE_WINDS.some((key) => model.truss?.[key]);
+  for (const id of UNIFORM_WINDS) byId(id).placeholder = hasSiteWind ? "from the site" : "0";
   byId("search").checked = search;
   byId("truss-fields").hidden = !model.truss;
   byId("opened").hidden = !file;
@@ -146,11 +150,16 @@ function labelOf(key) {
   return paths.has(key) ? `“${byId(key).labels[0].firstChild.textContent.trim()}”` : key;
 }
 
+/** A message speaks of keys, and the form has labels. */
+export function withLabels(message) {
+  return byId("truss-fields").hidden ? message : message.replace(/\b\w+_\w+\b/g, labelOf);
+}
+
 /** Puts an error beside its field. Returns false if the form has none for it. */
 export function showError(error) {
   const field = fieldOf(error);
   if (!field || field.closest("[hidden]")) return false;
-  const cause = error.message.replace(/^[\w.]+: /, "").replace(/\b\w+_\w+\b/g, labelOf);
+  const cause = withLabels(error.message.replace(/^[\w.]+: /, ""));
   const isMissing = field.value === "" && (cause.endsWith("is missing") || field.id !== error.path.at(-1));
   markField(field, isMissing ? "give a value" : cause);
   return true;

@@ -14,11 +14,17 @@ import * as target from "./target.js";
 const TYPING_MS = 300;
 let inputs = startingInputs();
 let work = new AbortController();
+let clock = 0;
 
 function setState(state, text) {
   byId("results").dataset.state = state;
   byId("design").inert = state === "stale";
   setText("status", text);
+  clearInterval(clock);
+  setText("clock", "");
+  if (state !== "stale") return;
+  const started = Date.now();
+  clock = setInterval(() => setText("clock", `${Math.round((Date.now() - started) / 1000)} s`), 1000);
 }
 
 async function viewOf(model, query, signal) {
@@ -37,7 +43,7 @@ async function codeDesign(signal) {
       if (error.status !== 422 || error.path.length > 1) throw error;
     }
   }
-  setState("stale", "Searching for the best of the “auto” values…");
+  setState("stale", "Searching for the best of the “auto” values. A hard roof can take a minute…");
   return viewOf(model, {}, signal);
 }
 
@@ -53,10 +59,9 @@ async function designToTarget(codeView, signal) {
   setState("searching", `Designing to β = ${inputs.target}…`);
   const sizing = await target.search(codeView.given, inputs.target, signal);
   if (sizing.passed === false) throw new Error(`no design was found that passes. ${sizing.target.limits ?? ""}`);
-  const view = await viewOf(sizing.model, {}, signal);
-  view.warnings = [...new Set([...view.warnings, ...sizing.warnings])];
+  const view = target.withSizing(await viewOf(sizing.model, {}, signal), sizing);
   show(view, signal);
-  setText("status", `Designed for β = ${inputs.target}. ${inShort(view)}`);
+  setText("status", `${target.verdictOf(sizing)} ${inShort(view)}`);
   form.showChosen(inputs.model, { ...codeView.chosen, width_mm: sizing.target.width_mm });
   target.showOutcome(sizing);
   await followBeta(view, signal, sizing.reliability);
@@ -71,6 +76,8 @@ async function calculate(signal) {
       return await designToTarget(view, signal);
     } catch (error) {
       if (signal.aborted) return;
+      inputs.target = null;
+      writeAddress(inputs, form.paths);
       target.clearTarget();
       form.markField(byId("target_beta"), error.message.replace("target_beta: ", ""));
       show(view, signal);
@@ -82,17 +89,19 @@ async function calculate(signal) {
 
 function showFailure(error) {
   const isBesideField = error instanceof Refusal && form.showError(error);
-  say("error", isBesideField ? "" : error.message);
+  say("error", isBesideField ? "" : form.withLabels(error.message));
   byId("design").hidden = true;
   setState("error", isBesideField ? "No result: correct the marked field." : "No result.");
 }
 
-/** `keepsDesign` is for a change of the target alone, which leaves the keyboard where it is. */
-async function update({ afterMs = 0, keepsDesign = false } = {}) {
+/**
+ * `keepsDesign` is for a change of the target alone, which leaves the keyboard where it is.
+ * `isNew` inputs are a step in the browser's history.
+ */
+async function update({ afterMs = 0, keepsDesign = false, isNew = true } = {}) {
   work.abort();
   work = new AbortController();
   const { signal } = work;
-  writeAddress(inputs, form.paths);
   setState(keepsDesign ? "changing" : "stale", "Calculating…");
   form.showChosen(inputs.model);
   say("error", "");
@@ -101,6 +110,7 @@ async function update({ afterMs = 0, keepsDesign = false } = {}) {
   offerDownloads();
   await new Promise((resolve) => setTimeout(resolve, afterMs));
   if (signal.aborted) return;
+  writeAddress(inputs, form.paths, isNew);
   form.clearErrors();
   try {
     await calculate(signal);
@@ -109,11 +119,11 @@ async function update({ afterMs = 0, keepsDesign = false } = {}) {
   }
 }
 
-function begin(given) {
+function begin(given, isNew = true) {
   inputs = given;
   form.fill(inputs);
   if (inputs.target !== null) byId("target_beta").value = inputs.target;
-  update();
+  update({ isNew });
 }
 
 /** A file that cannot be read leaves the page as it was. */
@@ -125,7 +135,7 @@ async function open(file) {
     say("file-error", warning && `${file.name}: ${warning}`);
     begin({ model, file: file.name, search: true, target: null });
   } catch (error) {
-    say("file-error", `${file.name} was not opened: ${error.message}`);
+    say("file-error", `${file.name} was not opened as a model: ${error.message}`);
   }
 }
 
@@ -139,7 +149,7 @@ function beginFromAddress() {
     form.fill(inputs);
     return showFailure(error);
   }
-  begin(given);
+  begin(given, false);
 }
 
 async function start() {
@@ -194,6 +204,6 @@ on("token-form", "submit", () => {
 });
 on("skip", "click", () => byId("results").focus());
 addEventListener("keydown", form.stepByArrow);
-addEventListener("hashchange", beginFromAddress);
+addEventListener("popstate", beginFromAddress);
 addEventListener("pageshow", (event) => event.persisted && beginFromAddress());
 start();

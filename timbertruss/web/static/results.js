@@ -21,7 +21,7 @@ new ResizeObserver(([{ contentRect }]) => {
   drawnWidth = contentRect.width;
 }).observe(byId("drawing"));
 
-function showFigures({ governing, quantities, prices }) {
+function showFigures({ governing, quantities, prices, surcharged }) {
   byId("utilisation").replaceChildren(governing ? utilisationCell(governing.utilisation) : "–");
   setText("governing", governing?.what ?? "Nothing could be checked.");
   setText("mass", `${whole(quantities.mass_kg)} kg`);
@@ -29,7 +29,7 @@ function showFigures({ governing, quantities, prices }) {
   setText("amounts", `${quantities.timber_m3.toFixed(2)} m³ of timber, ${steel}, ${quantities.dowels} dowels`);
   setText("cost", whole(quantities.cost));
   const rates = `${prices.timber_per_m3} a m³, ${prices.steel_per_kg} a kg of steel, ${prices.per_dowel} a dowel`;
-  setText("prices", `At placeholder prices: ${rates}`);
+  setText("prices", `At placeholder prices: ${rates}${surcharged ? "; more for a higher grade" : ""}`);
 }
 
 function showTables({ members, joints }) {

@@ -1,7 +1,7 @@
 // The search for a design that reaches a target beta.
 
 import { job, stageOf } from "./api.js";
-import { interval } from "./beta.js";
+import { interval, unsaid } from "./beta.js";
 import { byId, element, say, setText } from "./dom.js";
 
 export function clearTarget() {
@@ -37,9 +37,23 @@ function makes(target) {
   ].filter(Boolean);
 }
 
-export function showOutcome({ target }) {
+/** The view of a sized model, with what only its sizing knows. The report repeats the run that verified it. */
+export function withSizing(view, { quantities, warnings, reliability, target }) {
+  return {
+    ...view,
+    quantities,
+    surcharged: true,
+    warnings: [...view.warnings, ...unsaid(warnings, [...view.warnings, ...reliability.warnings])],
+    sampling: { seed: target.seed, target_cov: target.target_cov },
+  };
+}
+
+export function verdictOf({ target }) {
   const wanted = `β = ${target.target_beta}`;
-  const verdict = target.reached ? `✓ ${wanted} is reached.` : `✗ ${wanted} IS NOT REACHED.`;
+  return target.reached ? `✓ ${wanted} is reached.` : `✗ ${wanted} IS NOT REACHED.`;
+}
+
+export function showOutcome({ target }) {
   const law = target.law ? ` with law “${target.law}”` : "";
   const lines = [
     `An independent run${law} gives ${target.beta?.toFixed(2) ?? "no finite β"} (${interval(target.beta_interval)}).`,
@@ -47,7 +61,7 @@ export function showOutcome({ target }) {
     `It costs ${target.cost_ratio.toFixed(2)} times as much as the code's design.`,
     makes(target).length && `Made with: ${makes(target).join(", ")}.`,
   ];
-  const headline = element("strong", { class: target.reached ? "" : "fails" }, verdict);
+  const headline = element("strong", { class: target.reached ? "" : "fails" }, verdictOf({ target }));
   byId("target-progress").hidden = true;
   setText("target-stage", "");
   byId("target-outcome").replaceChildren(element("p", {}, headline, " ", lines.filter(Boolean).join(" ")));
