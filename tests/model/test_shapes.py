@@ -89,3 +89,10 @@ def test_the_thesis_trusses():
 def test_refusals_give_the_reason(keys, words):
     with pytest.raises(InputError, match=words):
         truss(**keys)
+
+
+@pytest.mark.parametrize("shape", THESIS_SHAPES)
+@pytest.mark.parametrize("heel", [0.5, 2])
+def test_the_node_at_midspan_stays_there_when_it_ends_the_first_bay(shape, heel):
+    halves = truss(shape, segments=2)
+    assert outline(halves, heel) == outline(halves)

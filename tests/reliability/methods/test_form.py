@@ -105,3 +105,16 @@ def test_importance_sampling_of_systems_is_right_or_says_so(g, dimension, truth,
     assert len(claims) >= trusted
     assert sum(not r.pf_interval[0] <= truth <= r.pf_interval[1] for r in claims) <= 3
     assert all("miss part" in result.warnings[0] for result in results if not result.converged)
+
+
+def test_a_search_that_zigzags_at_a_kink_is_told_if_it_came_nearer():
+    """The plane x1 = 4 is found from the origin. The tip of a wedge, at (0, 3, 0.5), has no normal."""
+
+    def g(x):
+        corner = 3 - x[:, 1] + np.abs(x[:, 2] - 0.5)
+        return np.minimum(4 - x[:, 0], 2 * corner)
+
+    result = estimate(g, [stats.norm()] * 3, "form")
+    assert result.beta == pytest.approx(4)
+    (told,) = [text for text in result.warnings if "did not settle" in text]
+    assert float(told.partition("about ")[2][:3]) == pytest.approx(np.hypot(3, 0.5), abs=0.3)

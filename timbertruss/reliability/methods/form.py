@@ -15,6 +15,7 @@ from timbertruss.reliability.methods.result import Estimate
 
 _COMPETING = 0.05  # of the nearest design point's probability
 _MISFIT = 1.3  # the factor on P_f from which a poor fit is mentioned
+_NEARER = 0.1  # the difference in distance from which a search that did not settle is mentioned
 _STEP = 0.02  # of the second differences
 _MOST_FOR_SORM = 1000
 
@@ -43,6 +44,12 @@ def _mode_warnings(search: ModeSearch) -> list[str]:
         warnings.append(
             f"Several failure modes compete, at distances {listed(f'{beta:.2f}' for beta in rivals)}, and "
             "there may be more. Only the nearest is counted; use subset simulation for the system."
+        )
+    nearest = min(search.unsettled, default=math.inf)
+    if nearest < abs(search.modes[0].beta) - _NEARER:
+        warnings.append(
+            f"A search did not settle, as at a kink in g, at a distance of only about {nearest:.1f}. That is "
+            "nearer than the design point; use subset simulation."
         )
     if search.at_origin < 0:
         warnings.append("The median point fails, so beta is negative. P_f may still be small; sample it.")

@@ -13,6 +13,7 @@ from timbertruss.reliability.methods.job import Evaluator, Job, batch_size
 from timbertruss.reliability.methods.problem import generator
 
 MOST_STARTS = 8
+_CLOSE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,8 @@ class ModeSearch:
         self._job = job
         self.evaluator = Evaluator(job.workers)
         self.modes: list[Mode] = []
+        self.unsettled: list[float] = []
+        """The distances at which searches came close to g = 0, but found no design point."""
         self.at_origin = float(self.g(np.zeros((1, job.problem.dimension)))[0])
 
     def g(self, u: Floats, which: Ints | None = None) -> Floats:
@@ -75,10 +78,13 @@ class ModeSearch:
         if not len(starts):
             return
         found = design_points(self.g, starts)
+        distance = np.abs(found.beta)
+        came_close = np.abs(norm(found.u, axis=1) - distance) < _CLOSE
+        self.unsettled += distance[came_close & ~found.converged].tolist()
         for row in np.flatnonzero(found.converged):
             mode = Mode(float(found.beta[row]), found.alpha[row], float(found.slope[row]))
             far_side = mode.beta * self.at_origin < 0  # the way out of a domain that was entered before
-            if not far_side and all(norm(mode.u - other.u) > 0.3 for other in self.modes):
+            if not far_side and all(norm(mode.u - other.u) > _CLOSE for other in self.modes):
                 self.modes.append(mode)
         self.modes.sort(key=lambda mode: round(abs(mode.beta), 5))
 
