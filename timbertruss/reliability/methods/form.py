@@ -48,7 +48,7 @@ def _mode_warnings(search: ModeSearch) -> list[str]:
     nearest = min(search.unsettled, default=math.inf)
     if nearest < abs(search.modes[0].beta) - _NEARER:
         warnings.append(
-            f"A search did not settle, as at a kink in g, at a distance of only about {nearest:.1f}. That is "
+            f"A search did not settle, where g is rough, at a distance of only about {nearest:.1f}. That is "
             "nearer than the design point; use subset simulation."
         )
     if search.at_origin < 0:

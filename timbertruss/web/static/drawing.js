@@ -7,11 +7,11 @@ const HIGHEST = 380;
 const LONGEST_NAME = 3;
 // A joint shows as much as there is room for, between the two that lie closest.
 const JOINT_STYLES = [
-  { named: true, labelled: true, width: 70, height: 24 },
-  { named: false, labelled: true, width: 46, height: 24 },
-  { named: false, labelled: false, width: 16, height: 16 },
+  { named: true, labelled: true, width: 70, height: 24, gap: 24 },
+  { named: false, labelled: true, width: 46, height: 24, gap: 24 },
+  { named: false, labelled: false, width: 18, height: 18, gap: 8 },
+  { named: false, labelled: false, width: 10, height: 10, gap: 0 },
 ];
-const ROOM_BETWEEN_JOINTS = 24;
 const LETTER = { width: 7, height: 14 };
 const NOT_CHECKED = "#ffffff";
 
@@ -75,7 +75,7 @@ function support({ x, y, height }) {
 function jointBoxes(joints, view) {
   const boxesOf = (style) => joints.map((joint) => ({ ...view.at(joint.at), ...style }));
   const fits = (style) => {
-    const boxes = boxesOf({ ...style, width: style.width + ROOM_BETWEEN_JOINTS });
+    const boxes = boxesOf({ ...style, width: style.width + style.gap });
     const isCrowded = boxes.some((box, index) => boxes.slice(0, index).some((other) => overlap(box, other)));
     return !isCrowded && !(style.named && joints.some((joint) => joint.name.length > LONGEST_NAME));
   };
@@ -91,6 +91,7 @@ function jointButton({ name, utilisation }, box, onJoint) {
   button.classList.toggle("plain", !labelled);
   button.classList.toggle("fails", utilisation.fails);
   button.style.setProperty("--colour", utilisation.colour ?? NOT_CHECKED);
+  button.style.setProperty("--size", `${box.width}px`);
   button.style.left = `${box.x}px`;
   button.style.top = `${box.y}px`;
   button.addEventListener("click", () => onJoint(name));
