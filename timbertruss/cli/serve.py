@@ -6,7 +6,7 @@ import typer
 
 from timbertruss.base.errors import InputError
 from timbertruss.base.extensions import Extensions
-from timbertruss.cli.common import DONE, Json, print_json, warn
+from timbertruss.cli.common import INTERRUPTED, Json, print_json, warn
 from timbertruss.web import extra
 
 _SHORTEST_GOOD_TOKEN = 16
@@ -77,4 +77,4 @@ def serve(
         print(end="", flush=True)
 
     run(application, host, port, announce)
-    return DONE
+    return INTERRUPTED  # nothing but a signal ends it
