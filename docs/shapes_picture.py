@@ -6,8 +6,6 @@ from matplotlib.figure import Figure
 
 from timbertruss import Model, size
 from timbertruss.connections.joinery import Joinery
-from timbertruss.connections.layout import layout_of
-from timbertruss.model.geometry import geometry_of
 from timbertruss.report.joint_plot import PLATE_EDGE, PLATE_FILL, TIMBER_EDGE
 from timbertruss.report.sheet import WOOD
 
@@ -23,8 +21,8 @@ TRUSSES = {
 
 
 def draw(axes, model):
-    geometry = geometry_of(model)
-    joinery = Joinery(model, geometry, layout_of(model, geometry))
+    joinery = Joinery.of(model)
+    geometry = joinery.geometry
     points = geometry.points[:, [0, 2]]
     for timber in joinery.timbers:
         axes.fill(*timber.outline.T, facecolor=WOOD, edgecolor=TIMBER_EDGE, linewidth=0.5)

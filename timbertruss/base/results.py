@@ -35,10 +35,13 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value]
 
 
+def public_fields(record: Any) -> list[str]:
+    """Those of a dataclass or its instance, less those that are private or marked repr=False."""
+    return [f.name for f in dataclasses.fields(record) if f.repr and not f.name.startswith("_")]
+
+
 def _fields(record: Any) -> dict[str, Any]:
-    """The fields of a dataclass, less those that are private or marked repr=False."""
-    fields = [f.name for f in dataclasses.fields(record) if f.repr and not f.name.startswith("_")]
-    return {name: plain(getattr(record, name)) for name in fields}
+    return {name: plain(getattr(record, name)) for name in public_fields(record)}
 
 
 def shown(value: object) -> str:

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 
 from timbertruss.base.errors import listed
+from timbertruss.design.checking.results import Check
 from timbertruss.report.notation import number, ratio, split_unit, symbol
 from timbertruss.report.sheet import View
 from timbertruss.report.svg import PAGE_WIDTH, Margins, svg_of
@@ -43,6 +44,12 @@ def used(utilisation: float | None) -> Cell:
     if utilisation > 1:
         return Cell(f"{ratio(utilisation, 3)} ✗", "n fail")
     return Cell(f"{ratio(utilisation, 3)} ✓", "n ok")
+
+
+def demand_and_limit(check: Check) -> str:
+    """Such as "14 / 29.6 kN"."""
+    unit = "" if check.unit == "-" else f" {check.unit}"
+    return f"{number(check.demand)} / {number(check.resistance)}{unit}"
 
 
 def counted(names: Iterable[str], most: int) -> str:

@@ -17,6 +17,7 @@ from timbertruss.base.progress import Progress
 from timbertruss.design.checking.results import CheckResult
 from timbertruss.design.checking.run import check_structure
 from timbertruss.design.sizing import SizingResult
+from timbertruss.design.sizing.quantities import Prices, Quantities, quantities_in
 from timbertruss.design.sizing.result import as_sized
 from timbertruss.fem.newton import UNRESOLVED
 from timbertruss.model import Model
@@ -64,6 +65,11 @@ class Calculation:
     @cached_property
     def checked(self) -> CheckResult:
         return as_sized(check_structure(self.structure), self.sizing)
+
+    @cached_property
+    def quantities(self) -> Quantities:
+        """At the default prices, with the supports' steel."""
+        return quantities_in(self.structure.joinery, Prices()).with_supports(self.checked, Prices())
 
     @cached_property
     def loadings(self) -> dict[str, Loading]:

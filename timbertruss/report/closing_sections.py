@@ -10,7 +10,7 @@ from markupsafe import Markup
 from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import listed
 from timbertruss.design.checking.rod_results import FULL_STRENGTH, rods_table
-from timbertruss.design.sizing.quantities import Prices, member_volumes, plate_mass, quantities_of
+from timbertruss.design.sizing.quantities import member_volumes, plate_mass
 from timbertruss.report.blocks import (
     Block,
     Cell,
@@ -47,7 +47,7 @@ def totals_of(found: Calculation, kinds: Sequence[JointKind]) -> list[Total]:
     volume, mass = _volumes_and_masses(found)
     totals = [Total("Members", f"{number(volume.sum(), 2)} m³", float(np.nansum(mass)))]
     if kinds:
-        dowels_kg = quantities_of(found.model, Prices()).dowels_kg
+        dowels_kg = found.quantities.dowels_kg
         totals += [_plates(found, kinds)[1], Total("Dowels", _dowel_sizes(found), dowels_kg)]
     if steel := found.checked.support_steel_kg:
         totals.append(Total("Steel at the supports", "base plates and screws", steel))

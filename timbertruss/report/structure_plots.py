@@ -10,6 +10,7 @@ from timbertruss.base.arrays import Floats
 from timbertruss.base.errors import InputError, did_you_mean
 from timbertruss.base.extensions import Extensions
 from timbertruss.design.checking import CheckResult
+from timbertruss.design.checking.results import Check
 from timbertruss.model import Model
 from timbertruss.model.geometry import geometry_of
 from timbertruss.report.calculation import Calculation
@@ -187,14 +188,22 @@ def colour_of(utilisation: float) -> str:
     return next(colour for most, colour in CLASSES if utilisation <= most)
 
 
-def joint_utilisations(view: View, checked: CheckResult) -> dict[int, float]:
+def joint_checks(checked: CheckResult) -> dict[str, list[Check]]:
+    """Those of the connections and the bearing, by node. The most utilised node and check come first."""
+    by_node: dict[str, list[Check]] = {}
+    for check in checked.checks:
+        if check.kind in ("connection", "support") and check.node:
+            by_node.setdefault(check.node, []).append(check)
+    return by_node
+
+
+def _joint_utilisations(view: View, checked: CheckResult) -> dict[int, float]:
     """The largest of the connections and the bearing at each node in the view; the most utilised first."""
     shown = set(view.nodes.tolist())
     joints: dict[int, float] = {}
-    for check in checked.checks:
-        node = view.geometry.node_index.get(check.node or "", -1)
-        if check.kind in ("connection", "support") and node in shown:
-            joints.setdefault(node, check.utilisation)
+    for name, checks in joint_checks(checked).items():
+        if (node := view.geometry.node_index.get(name, -1)) in shown:
+            joints[node] = checks[0].utilisation
     return joints
 
 
@@ -235,7 +244,7 @@ def draw_utilisation(ax: Axes, found: Calculation, view: View, title: str) -> Ax
     draw_supports(sheet, view, model, gap=widths.max() / 2)
     unchecked_elements = _draw_judged_elements(sheet, view, found)
 
-    joints = joint_utilisations(view, found.checked)
+    joints = _joint_utilisations(view, found.checked)
     if joints:
         nodes = list(reversed(joints))  # the most utilised is drawn last, on top
         x, y = view(view.geometry.points[nodes]).T

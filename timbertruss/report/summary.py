@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from timbertruss.base.errors import listed
 from timbertruss.design.checking.results import FIRE, Check
-from timbertruss.report.blocks import Drawing, Listing, Row, drawing, figure, sentence, used
+from timbertruss.report.blocks import Drawing, Listing, Row, demand_and_limit, drawing, figure, sentence, used
 from timbertruss.report.check_sections import KINDS
 from timbertruss.report.input_sections import labels_of
 from timbertruss.report.load_sections import resultants
@@ -86,7 +86,6 @@ def _largest(found: Calculation) -> Listing:
         if checks := [check for check in found.checked.checks if check.kind == kind]:
             worst = checks[0]
             failing = sum(check.utilisation > 1 for check in checks)
-            unit = "" if worst.unit == "-" else f" {worst.unit}"
             rows.append(
                 (
                     name,
@@ -94,7 +93,7 @@ def _largest(found: Calculation) -> Listing:
                     figure(failing, 0),
                     f"{shortened(worst.item)}: {worst.check}",
                     labels.get(worst.combination or "", worst.combination or "–"),
-                    f"{number(worst.demand)} / {number(worst.resistance)}{unit}".replace(" ", "\u00a0"),
+                    demand_and_limit(worst).replace(" ", "\u00a0"),
                     used(worst.utilisation),
                 )
             )

@@ -10,6 +10,8 @@ from collections.abc import Mapping, Sequence
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from timbertruss.base.results import public_fields
+
 JsonSchema = dict[str, Any]
 _SIMPLE: dict[Any, JsonSchema] = {
     bool: {"type": "boolean"},
@@ -99,9 +101,7 @@ class Schemas:
 
     def _fields(self, kind: Any) -> Object:
         types = get_type_hints(kind)
-        names = [
-            each.name for each in dataclasses.fields(kind) if each.repr and not each.name.startswith("_")
-        ]
+        names = public_fields(kind)
         return Object({**{name: types[name] for name in names}, **self._amended.get(kind, {})})
 
 

@@ -9,17 +9,17 @@ import numpy as np
 from timbertruss.base.errors import listed, require_known
 from timbertruss.connections.outline import JointOutline
 from timbertruss.design.checking.results import Check
-from timbertruss.design.sizing.quantities import Prices, quantities_in
+from timbertruss.design.sizing.quantities import Prices
 from timbertruss.exchange.saving import document_of
-from timbertruss.report.blocks import sentence, used
+from timbertruss.report.blocks import demand_and_limit, sentence, used
 from timbertruss.report.calculation import Calculation
 from timbertruss.report.force_plots import titled
 from timbertruss.report.input_sections import section_of
 from timbertruss.report.joint_plot import dowel_forces, draw_joint, extent_of, shoe_at
 from timbertruss.report.joint_sections import governing_combination, plates_and_dowels
-from timbertruss.report.notation import number, ratio
+from timbertruss.report.notation import ratio
 from timbertruss.report.sheet import View
-from timbertruss.report.structure_plots import CLASSES, colour_of, joint_utilisations, member_utilisations
+from timbertruss.report.structure_plots import CLASSES, colour_of, joint_checks, member_utilisations
 from timbertruss.report.svg import Margins, svg_of
 from timbertruss.report.verdict import verdict_of
 
@@ -59,26 +59,21 @@ def _members(found: Calculation, view: View) -> Iterator[dict[str, Any]]:
         }
 
 
-def _checks_at(found: Calculation, node: str) -> list[Check]:
-    checks = found.checked.checks
-    return [check for check in checks if check.node == node and check.kind in ("connection", "support")]
-
-
 def _joints(found: Calculation, view: View) -> Iterator[dict[str, Any]]:
     """Every node where members meet or rest. A free tip is no joint."""
     geometry = view.geometry
-    utilisations = joint_utilisations(view, found.checked)
+    by_node = joint_checks(found.checked)
     supported = {support.node for support in found.model.supports}
     arms = np.bincount(geometry.ends.ravel(), minlength=len(geometry.points))
     for index, node in enumerate(found.model.nodes):
-        if arms[index] > 1 or node.name in supported or index in utilisations:
-            checks = _checks_at(found, node.name)
+        checks = by_node.get(node.name, [])
+        if arms[index] > 1 or node.name in supported or checks:
             yield {
                 "name": node.name,
                 "at": view(geometry.points[index]),
                 "supported": node.name in supported,
                 "check": f"{checks[0].item}: {checks[0].check}" if checks else "",
-                "utilisation": _judged(utilisations.get(index)),
+                "utilisation": _judged(checks[0].utilisation if checks else None),
             }
 
 
@@ -107,7 +102,6 @@ def _chosen(found: Calculation) -> dict[str, Any]:
 def structure_view(found: Calculation) -> dict[str, Any]:
     checked = found.checked
     view = View.of(found.structure.geometry)
-    prices = Prices()
     gaps = [f"{listed(items, 12)}: {check}. {sentence(reason)}" for items, check, reason in checked.gaps()]
     return {
         "given": document_of(found.given),
@@ -116,8 +110,8 @@ def structure_view(found: Calculation) -> dict[str, Any]:
         "verdict": verdict_of(found),
         "bracing": _bracing(found),
         "governing": _governing(found),
-        "quantities": quantities_in(found.structure.joinery, prices).with_supports(checked, prices),
-        "prices": dict(prices),
+        "quantities": found.quantities,
+        "prices": dict(Prices()),
         "load_cases": [case.name for case in found.model.load_cases],
         "has_wind": any(case.kind == "wind" for case in found.model.load_cases),
         "members": list(_members(found, view)),
@@ -149,13 +143,12 @@ def _drawing(found: Calculation, outline: JointOutline, checks: Sequence[Check])
 
 
 def _check_row(check: Check) -> dict[str, Any]:
-    unit = "" if check.unit == "-" else f" {check.unit}"
     return {
         "item": check.item,
         "check": check.check,
         "clause": check.clause,
         "combination": check.combination or "",
-        "figures": f"{number(check.demand)} / {number(check.resistance)}{unit}",
+        "figures": demand_and_limit(check),
         "utilisation": _judged(check.utilisation),
     }
 
@@ -164,7 +157,7 @@ def joint_view(found: Calculation, node: str) -> dict[str, Any]:
     """A node has a drawing for each plane in which it has plates."""
     index = found.structure.geometry.node_index
     require_known(node, index, "node")
-    checks = _checks_at(found, node)
+    checks = joint_checks(found.checked).get(node, [])
     outlines = [outline for outline in found.structure.joinery.joints if outline.node == index[node]]
     return {
         "drawings": [_drawing(found, outline, checks) for outline in outlines],

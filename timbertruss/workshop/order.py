@@ -7,7 +7,6 @@ from timbertruss.base.errors import listed
 from timbertruss.connections.outline import JointOutline
 from timbertruss.connections.timbers import Timber
 from timbertruss.design.checking.rod_results import rods_table
-from timbertruss.design.sizing.quantities import Prices, quantities_of
 from timbertruss.report.calculation import Calculation
 from timbertruss.workshop.coverage import joints_out_of_line, not_covered, unmarked_timbers
 from timbertruss.workshop.lists import dowel_list, steel_list, timber_list
@@ -76,7 +75,7 @@ def order_of(found: Calculation) -> Order:
             dowel_list(joinery),
             *([rods_table(checked.rods)] if checked.rods else []),
         ),
-        quantities=quantities_of(found.model, Prices()).with_supports(checked, Prices()),
+        quantities=found.quantities,
         check=checked,
         warnings=tuple(dict.fromkeys((*found.notes, *checked.warnings, *_fire_cover(found)))),
     )
